@@ -63,11 +63,11 @@ mod simd;
 mod tessellator;
 
 pub use error::Error;
-pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher};
+pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
     Batch, Bounds, Curve, CurveError, EllipticArc, Fault, MAX_DEGREE, MAX_DIMENSION, Mesh,
     MeshPart, Nurbs, NurbsSurface, Patch, Point, Polyline, Polylines, Samples, Scalar,
-    SurfaceBatch, SurfaceError,
+    SurfaceBatch, SurfaceError, View,
 };
 pub use gpu::{Wgsl, adapters};
 pub use options::{

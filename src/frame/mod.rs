@@ -5,4 +5,4 @@ pub(crate) mod curves;
 mod surfaces;
 
 pub use curves::{CurveLayout, FrameReport, GpuFlattener};
-pub use surfaces::GpuMesher;
+pub use surfaces::{GpuMesher, MeshReport, PatchLayout};

@@ -11,6 +11,7 @@ mod point;
 pub(crate) mod rounding;
 pub(crate) mod scalar;
 pub(crate) mod surfaces;
+mod view;
 pub(crate) mod weights;
 
 pub use bounds::Bounds;
@@ -19,6 +20,7 @@ pub use fault::{CurveError, Fault, SurfaceError};
 pub use point::Point;
 pub use scalar::Scalar;
 pub use surfaces::{Mesh, MeshPart, NurbsSurface, Patch, SurfaceBatch};
+pub use view::View;
 
 pub(crate) use curves::{CurveParameter, CurveRef, ErrorBounds, NonlinearCurve};
 pub(crate) use homogeneous::Homogeneous;

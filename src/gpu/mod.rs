@@ -1,5 +1,6 @@
 //! The GPU back end: runs the stages in `shaders/` on a wgpu device.
 
+pub(crate) mod camera;
 pub(crate) mod curves;
 pub(crate) mod runtime;
 pub(crate) mod surfaces;

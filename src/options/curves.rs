@@ -2,7 +2,7 @@
 
 use super::MAX_VERTICES;
 use crate::error::{Error, check_steps};
-use crate::geometry::Batch;
+use crate::geometry::{Batch, View};
 
 /// How vertices are placed to keep a tolerance. Both ways prove it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -37,6 +37,8 @@ pub struct FlattenOptions {
     pub(crate) tangents: bool,
     pub(crate) curvature: bool,
     pub(crate) max_vertices: u64,
+    pub(crate) view: Option<View>,
+    pub(crate) budget: Option<u64>,
 }
 
 impl Default for FlattenOptions {
@@ -48,6 +50,8 @@ impl Default for FlattenOptions {
             tangents: false,
             curvature: false,
             max_vertices: MAX_VERTICES,
+            view: None,
+            budget: None,
         }
     }
 }
@@ -96,6 +100,22 @@ impl FlattenOptions {
     #[must_use]
     pub fn with_curvature(self, curvature: bool) -> Self {
         Self { curvature, ..self }
+    }
+
+    /// Keeps the tolerance in pixels under this camera, 0.5 unless one is given. The shaders then do
+    /// all the work, and what is out of view may be as coarse as one segment a curve. In a frame,
+    /// [`GpuFlattener::set_view`](crate::GpuFlattener::set_view) moves the camera.
+    #[must_use]
+    pub fn with_view(self, view: View) -> Self {
+        Self { view: Some(view), ..self }
+    }
+
+    /// Gives a [`GpuFlattener`](crate::GpuFlattener) buffers for this many vertices. A frame that
+    /// needs more is drawn whole but coarser, and its report
+    /// [says by how much](crate::FrameReport::coarsening).
+    #[must_use]
+    pub fn with_budget(self, vertices: u64) -> Self {
+        Self { budget: Some(vertices), ..self }
     }
 
     /// Refuses a job of more vertices than this before it takes their memory. The default is

@@ -2,11 +2,13 @@
 
 mod curves;
 mod surfaces;
+mod view;
 
 pub(crate) use curves::Mode;
 pub use curves::{EvaluateOptions, FlattenOptions, Parameters, Strategy};
 pub(crate) use surfaces::Density;
 pub use surfaces::MeshOptions;
+pub(crate) use view::DEFAULT_PIXELS;
 
 /// The most vertices that a job may make unless its options say otherwise.
 pub(crate) const MAX_VERTICES: u64 = 500_000_000;

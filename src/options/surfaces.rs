@@ -1,7 +1,7 @@
 //! Options for meshing surfaces.
 
 use super::MAX_VERTICES;
-use crate::geometry::SurfaceBatch;
+use crate::geometry::{SurfaceBatch, View};
 
 /// What decides how fine a mesh is: one variant for each [`MeshOptions`] constructor.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -20,11 +20,18 @@ pub(crate) enum Density {
 pub struct MeshOptions {
     pub(crate) density: Density,
     pub(crate) max_vertices: u64,
+    pub(crate) view: Option<View>,
+    pub(crate) budget: Option<u64>,
 }
 
 impl Default for MeshOptions {
     fn default() -> Self {
-        Self { density: Density::Tolerance(None), max_vertices: MAX_VERTICES }
+        Self {
+            density: Density::Tolerance(None),
+            max_vertices: MAX_VERTICES,
+            view: None,
+            budget: None,
+        }
     }
 }
 
@@ -43,6 +50,22 @@ impl MeshOptions {
     pub fn default_tolerance(batch: &SurfaceBatch) -> f64 {
         let diagonal = batch.bounds().map(|bounds| bounds.diagonal());
         1e-3 * diagonal.filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0)
+    }
+
+    /// Keeps the tolerance in pixels under this camera, 0.5 unless one is given. The shaders then do
+    /// all the work, and leave out what is out of view. In a frame,
+    /// [`GpuMesher::set_view`](crate::GpuMesher::set_view) moves the camera.
+    #[must_use]
+    pub fn with_view(self, view: View) -> Self {
+        Self { view: Some(view), ..self }
+    }
+
+    /// Gives a [`GpuMesher`](crate::GpuMesher) under a [view](Self::with_view) buffers for this many
+    /// vertices. A frame that needs more is drawn whole but coarser, and its report
+    /// [says by how much](crate::MeshReport::coarsening).
+    #[must_use]
+    pub fn with_budget(self, vertices: u64) -> Self {
+        Self { budget: Some(vertices), ..self }
     }
 
     /// Refuses a job of more vertices than this before it takes their memory. The default is

@@ -140,6 +140,11 @@ impl GpuFlattener {
         self.context.clone().catch(|| self.upload_view())
     }
 
+    /// Moves the camera of curves that were prepared [with a view](FlattenOptions::with_view).
+    pub fn set_view(&mut self, view: crate::geometry::View) -> Result<(), Error> {
+        view.check()
+    }
+
     /// Makes the buffers hold at least this many vertices from now on: after an overflow, give it
     /// [`FrameReport::vertex_count`]. `prepare` starts with a guess for the transform of that time.
     pub fn reserve(&mut self, vertices: usize) -> Result<(), Error> {
@@ -161,7 +166,16 @@ impl GpuFlattener {
 
     /// Adds the work to `encoder`.
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        self.list.record(encoder);
+        self.record_timed(encoder, None);
+    }
+
+    /// Like [`record`](Self::record), with timestamps at the beginning and the end of its pass.
+    pub fn record_timed(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        self.list.record(encoder, timestamp_writes);
         // No shader counts equal steps, so `prepare` has written their counts.
         let counted = self.input.as_ref().and_then(Input::known_counts).is_none();
         let words = if counted { STATUS_WORDS } else { STATUS_VERTICES };

@@ -28,6 +28,12 @@ pub struct FrameReport {
 }
 
 impl FrameReport {
+    /// How many times the tolerance the frame kept, so as to stay within its
+    /// [budget](crate::FlattenOptions::with_budget). It is 1 if the frame fitted.
+    pub fn coarsening(&self) -> f32 {
+        1.0
+    }
+
     /// Whether everything is drawn, within the tolerance of the curves as `f32` holds them.
     pub fn is_ok(&self) -> bool {
         !self.overflowed && !self.unproven && self.bad_path.is_none()

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::layout::Layout;
 use super::rounding::Arithmetic;
+use crate::geometry::View;
 
 /// The triangles of all surfaces of a batch, patch after patch.
 ///
@@ -20,6 +21,11 @@ pub struct Mesh {
     pub(crate) triangles: Vec<[u32; 3]>,
     pub(crate) layout: Layout,
     pub(crate) arithmetic: Arithmetic,
+    /// The camera that the mesh was made under. The tolerance is then in pixels, and the layout's
+    /// grids tell only which vertices and triangles each patch in view has.
+    pub(crate) view: Option<View>,
+    /// Under a camera, each vertex's exact (u, v) on its patch.
+    pub(crate) parameters: Vec<[f32; 2]>,
 }
 
 /// The part of a [`Mesh`] that belongs to one surface of the batch.
@@ -124,7 +130,8 @@ impl Mesh {
         self.uvs.clear();
         self.triangles.clear();
         self.layout.clear();
-        self.arithmetic = Arithmetic::default();
+        self.parameters.clear();
+        (self.arithmetic, self.view) = (Arithmetic::default(), None);
     }
 }
 

@@ -7,6 +7,9 @@ use super::readback::{Readback, Readout, lost, wait};
 use super::{Buffer, Context, DispatchList};
 use crate::error::Error;
 
+/// The most interpolations in a chunk of a job, and in one dispatch of a frame.
+pub(crate) const MAX_WORK: usize = 1 << 30;
+
 /// The most that one chunk of a job may take.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ChunkLimits {
@@ -49,7 +52,7 @@ impl ChunkRunner {
     pub fn new(context: &Context) -> Self {
         // A staging buffer holds a chunk's words, the status words and the serial number.
         let words = (context.max_words - 8).min(1 << 22);
-        let limits = ChunkLimits { words, invocations: context.max_invocations(), work: 1 << 30 };
+        let limits = ChunkLimits { words, invocations: context.max_invocations(), work: MAX_WORK };
         let (list, marker) = (DispatchList::new(context), Buffer::storage(context, "markers"));
         Self { limits, context: context.clone(), list, staging: Vec::new(), marker, serial: 0 }
     }
@@ -83,7 +86,7 @@ impl ChunkRunner {
         results.push((self.marker.raw.clone(), 1));
         self.list.upload()?;
         let mut encoder = self.context.encoder();
-        self.list.record(&mut encoder);
+        self.list.record(&mut encoder, None);
         Readback::submit(&self.context, encoder, &results, self.staging.pop())
     }
 }

@@ -105,12 +105,15 @@ impl DispatchList {
         pages.try_for_each(|(page, words)| page.upload(words))
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn record(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
         for (buffer, words) in &self.zeroed {
             encoder.clear_buffer(buffer, 0, Some(*words as u64 * 4));
         }
-        let descriptor =
-            wgpu::ComputePassDescriptor { label: Some("casteljau"), timestamp_writes: None };
+        let descriptor = wgpu::ComputePassDescriptor { label: Some("casteljau"), timestamp_writes };
         let mut pass = encoder.begin_compute_pass(&descriptor);
         for (pipeline, bind_group, size) in &self.dispatches {
             pass.set_pipeline(pipeline);

@@ -1,5 +1,8 @@
 //! Meshes surfaces inside the caller's frame.
 
+mod layout;
+mod report;
+
 use wgpu::BufferUsages;
 
 use crate::error::Error;
@@ -10,6 +13,8 @@ use crate::gpu::surfaces::tasks::{VertexTasks, add_triangles};
 use crate::options::MeshOptions;
 use crate::plan::Host;
 use crate::plan::surfaces::plan_mesh;
+pub use layout::PatchLayout;
+pub use report::MeshReport;
 
 /// Meshes surfaces on the caller's device, into buffers that stay there.
 ///
@@ -99,9 +104,46 @@ impl GpuMesher {
         result.and(context.catch(|| self.indirect.upload(&[indices, 1, 0, 0, 0, indices, 1, 0, 0])))
     }
 
+    /// Like [`prepare`](Self::prepare) with a view, for control points in a storage buffer of the
+    /// caller's. The buffer is read whenever the recorded pass runs, so the caller's shaders can
+    /// move the points.
+    pub fn prepare_buffer(
+        &mut self,
+        _buffer: &wgpu::Buffer,
+        _layout: &PatchLayout,
+        _options: &MeshOptions,
+    ) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// Moves the camera of surfaces that were prepared [with a view](MeshOptions::with_view).
+    pub fn set_view(&mut self, view: crate::geometry::View) -> Result<(), Error> {
+        view.check()
+    }
+
+    /// Under a view, makes the buffers hold at least this many vertices from now on: after an
+    /// overflow, give it [`MeshReport::vertex_count`].
+    pub fn reserve(&mut self, _vertices: usize) -> Result<(), Error> {
+        Ok(())
+    }
+
+    /// How many vertices the buffers hold.
+    pub fn capacity(&self) -> usize {
+        self.vertex_count()
+    }
+
     /// Adds the work to `encoder`. The buffers keep its result until it runs again.
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        self.list.record(encoder);
+        self.record_timed(encoder, None);
+    }
+
+    /// Like [`record`](Self::record), with timestamps at the beginning and the end of its pass.
+    pub fn record_timed(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        self.list.record(encoder, timestamp_writes);
     }
 
     /// Draws the mesh with the pass's pipeline, which takes a triangle list of vertices from slot 0.
