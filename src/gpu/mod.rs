@@ -29,4 +29,8 @@ impl Gpu {
             buffers: StageBuffers::new(context, "vertices", wgpu::BufferUsages::empty()),
         })
     }
+
+    pub fn context(&self) -> &Context {
+        &self.runner.context
+    }
 }

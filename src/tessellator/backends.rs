@@ -33,6 +33,8 @@ pub(crate) struct Backends {
     pub policy: Backend,
     pub cpu: Cpu,
     pub gpu: GpuState,
+    /// The device that has done jobs under a camera, and its adapter.
+    pub for_views: Option<(Context, wgpu::AdapterInfo)>,
     /// Where the last job ended.
     pub last: Processor,
 }
@@ -44,7 +46,7 @@ impl Backends {
             Some(context) => (Backend::Gpu, GpuState::Open(Gpu::new(&context)), Processor::Gpu),
             None => (policy, GpuState::NotSought, Processor::Cpu),
         };
-        Self { policy, cpu, gpu, last }
+        Self { policy, cpu, gpu, for_views: None, last }
     }
 
     pub fn adapter(&self) -> Option<&wgpu::AdapterInfo> {
@@ -80,6 +82,23 @@ impl Backends {
             };
         }
         if wanted && self.adapter().is_some() { Processor::Gpu } else { Processor::Cpu }
+    }
+
+    /// The device for a job under a camera, which only the shaders can do. For such a job `Auto`
+    /// opens a software adapter too, but gives it no other job.
+    pub fn context_for_view(&mut self) -> Result<Context, Error> {
+        let context = match (&self.gpu, &self.for_views) {
+            _ if self.policy == Backend::Cpu => {
+                return Err(Error::argument("view", "needs a GPU, but the back end is the CPU"));
+            }
+            (GpuState::Failed(error), _) => return Err(error.clone()),
+            (_, Some((context, _))) => context.clone(),
+            (GpuState::Open(gpu), _) => gpu.context().clone(),
+            _ => Context::open(None)?,
+        };
+        self.for_views.get_or_insert_with(|| (context.clone(), context.device.adapter_info()));
+        self.last = Processor::Gpu;
+        Ok(context)
     }
 
     /// Does `work` on the processor. If `Auto` chose the GPU and the device fails, `work` is done

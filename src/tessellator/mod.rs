@@ -59,7 +59,8 @@ impl Tessellator {
 
     /// The adapter that did the last job, or `None` if the CPU did.
     pub fn adapter(&self) -> Option<&wgpu::AdapterInfo> {
-        self.backends.adapter().filter(|_| self.backends.last == Processor::Gpu)
+        let for_views = self.backends.for_views.as_ref().map(|(_, adapter)| adapter);
+        self.backends.adapter().or(for_views).filter(|_| self.backends.last == Processor::Gpu)
     }
 
     /// Whether it has found a hardware GPU, or `None` if it has had no reason to look. A GPU that

@@ -38,7 +38,7 @@ pub(crate) trait ChunkedJob {
 
 pub(crate) struct ChunkRunner {
     pub limits: ChunkLimits,
-    context: Context,
+    pub context: Context,
     list: DispatchList,
     /// Staging buffers that are not in use.
     staging: Vec<Buffer>,
