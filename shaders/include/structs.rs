@@ -49,6 +49,38 @@ shared_with_wgsl! {
 
         /// The `f32` of a mesh vertex: position, unit normal and texture coordinates.
         VERTEX_WORDS: usize = 8;
+
+        /// Stands for an index where there is none.
+        NONE: u32 = 0xffffffff;
+        /// Under a camera, the buffer `status` of a mesh has these words, which are zero before the
+        /// first stage. The first holds the `FLAG_` bits.
+        MESH_FLAGS: usize = 0;
+        /// The bitwise complement of the first patch with an invalid number, or zero for none.
+        MESH_BAD_PATCH: usize = 1;
+        /// The vertices and triangles of the frame, whether or not they fit.
+        MESH_VERTICES: usize = 2;
+        MESH_TRIANGLES: usize = 3;
+        /// How many tiles there are, how many of them have been queued, and how many are roots.
+        MESH_TILES: usize = 4;
+        MESH_QUEUED: usize = 5;
+        MESH_ROOTS: usize = 6;
+        /// The bits of three `f32`. The factor on all steps by which the frame is made to fit, or zero
+        /// for none; the most that a step is longer than the tolerance allows; and the largest bound on
+        /// rounding, in pixels.
+        MESH_STRETCH: usize = 7;
+        MESH_WORST_STEP: usize = 8;
+        MESH_WORST_ROUNDING: usize = 9;
+        /// The first of 32 counts: the children that tiles ask for, by the stretch that spares them.
+        MESH_DEMAND: usize = 10;
+        MESH_WORDS: usize = 42;
+        /// The tolerance counts as proven where rounding takes at most this share of it.
+        MAX_ROUNDING_SHARE: f32 = 0.75;
+
+        /// The first entries of the buffer `launches`: for splitting tiles, for counting their vertices,
+        /// and for the later stages over all tiles.
+        LAUNCH_SPLIT: u32 = 0;
+        LAUNCH_COUNT: u32 = 1;
+        LAUNCH_TILES: u32 = 2;
     }
 
     structs {
@@ -167,6 +199,125 @@ shared_with_wgsl! {
             x: f32,
             y: f32,
             z: f32,
+        }
+
+        /// The uniform of the stages in `tiles/`. A stage reads the fields it needs.
+        TileParams {
+            /// The patches of a group, or those that a dispatch of the cull stage takes; and all patches.
+            first_patch: u32,
+            patches: u32,
+            all_patches: u32,
+            /// The quad of `nets`, and the word of `point_indices`, at which the first of them begins.
+            first_point: u32,
+            /// The word of the caller's buffer at which its points begin, and the words of each.
+            point_offset: u32,
+            point_stride: u32,
+
+            /// The entry of `launches` that started this dispatch, or the entries that it is to fill in.
+            first_launch: u32,
+            end_launch: u32,
+            /// Which pass over the tiles, or which round of counting, this is; and how many there are.
+            round: u32,
+            rounds: u32,
+
+            /// The most tiles in the frame, and the most of this group in one pass.
+            tile_capacity: u32,
+            pass_capacity: u32,
+            /// The most vertices in the frame, and the most that the buffers could be made to hold.
+            vertex_capacity: u32,
+            max_vertex_capacity: u32,
+        }
+
+        /// An indirect dispatch over a range of tiles or vertices, or over one part of the range.
+        Launch {
+            /// The workgroup counts, and the items that the dispatch works on. A shader writes these.
+            x: u32,
+            y: u32,
+            z: u32,
+            first: u32,
+            end: u32,
+            /// The items of the range that come before this part, and the most that it has.
+            skip: u32,
+            most: u32,
+            per_workgroup: u32,
+        }
+
+        /// A patch under a camera. The buffer `patches` has them group by group.
+        PatchRecord {
+            /// A point p of its fixed-point net lies at (x, y, z) + `unit` · p.
+            x: f32,
+            y: f32,
+            z: f32,
+            unit: f32,
+            /// A ball around the patch.
+            centre_x: f32,
+            centre_y: f32,
+            centre_z: f32,
+            radius: f32,
+            /// How far welding may move a vertex.
+            gap: f32,
+            /// A tangent shorter than this many units may be all rounding error.
+            noise: f32,
+            /// The texture coordinates at u = 0 and 1, and at v = 0 and 1.
+            u_from: f32,
+            u_to: f32,
+            v_from: f32,
+            v_to: f32,
+            /// Its range of `spans`.
+            first_span: u32,
+            end_span: u32,
+            /// A bit for each side along which triangles have no area and are left out. Two such sides
+            /// never meet.
+            poles: u32,
+            /// Its index in the caller's order.
+            index: u32,
+            /// The tile that is the whole patch, or NONE if it is not drawn. The cull stage writes this.
+            root: u32,
+        }
+
+        /// A side of a patch, or a part of one, and what it meets. The spans of a patch cover its four
+        /// sides, in the order of side and t. Side 2 · axis + end runs along that axis, where the other
+        /// parameter is that end.
+        SideSpan {
+            /// Four times the patch, plus the side.
+            side: u32,
+            /// The side's t, in units of 1 / T_ONE, where the seam begins and ends. It may run backwards.
+            start: u32,
+            end: u32,
+            /// The next span of the same seam, in a ring. A span that meets none names itself.
+            next: u32,
+            /// Where the seam's curve lies in `borders`, or NONE, and how many control points it has.
+            curve: u32,
+            points: u32,
+            /// Where the points at the seam's two ends lie in `borders`, as curves of one point.
+            start_corner: u32,
+            end_corner: u32,
+        }
+
+        /// A rectangle of a patch's parameters: the whole patch, or a child of another tile.
+        Tile {
+            /// Its patch, and the tile that was split into it, or NONE.
+            owner: u32,
+            parent: u32,
+            /// Its least u and v, and its widths, which are powers of two, in units of 1 / T_ONE.
+            u: u32,
+            v: u32,
+            width_u: u32,
+            width_v: u32,
+            /// A triangle keeps the tolerance if it is no wider than this in u and in v, in the same
+            /// units. Both are zero if the tile is out of view.
+            step_u: f32,
+            step_v: f32,
+            /// A bound on rounding, in pixels.
+            rounding: f32,
+            /// The tile is a leaf, and so is drawn, from this stretch on and below that one. Below the
+            /// first its children are drawn, and from the second on an ancestor is.
+            leaf_from: f32,
+            leaf_below: f32,
+            /// The base-2 logarithms of its children along u and along v, in two bits each.
+            split: u32,
+            /// The first of its children, which come v fastest.
+            children: u32,
         }
     }
 }

@@ -7,6 +7,7 @@
 #import de_casteljau.wgsl as in_u of DEGREE_U
 #import de_casteljau.wgsl as in_v of DEGREE_V
 #import include/grid.wgsl
+#import include/normal.wgsl
 #import include/structs.rs
 #import include/task.wgsl
 
@@ -14,9 +15,6 @@
 // near 1; and lists of parameters as (1 - t, t).
 @group(0) @binding(2) var<storage, read> inputs: array<f32>;
 @group(0) @binding(3) var<storage, read_write> vertices: array<f32>;
-
-// Keeps a divisor from zero.
-const EPSILON = 1e-20;
 
 struct SurfacePoint {
     point: vec3f,
@@ -57,14 +55,8 @@ fn evaluate(net: u32, u: vec2f, v: vec2f) -> SurfacePoint {
         du = (du - point * w.y) / w.x;
         dv = (dv - point * w.z) / w.x;
     }
-    let across = cross(du / max(max(largest(du), largest(dv)), EPSILON), dv);
+    let across = scaled_cross(du, dv);
     return SurfacePoint(point, across, largest(across));
-}
-
-// The largest size of a coordinate. Unlike a length, it does not
-// overflow on the tangents that extreme weights make.
-fn largest(vector: vec3f) -> f32 {
-    return max(max(abs(vector.x), abs(vector.y)), abs(vector.z));
 }
 
 // The (1 - t, t) at this word of `inputs`.
@@ -101,7 +93,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         if found.magnitude > best.magnitude {
             best = SurfacePoint(best.point, found.normal, found.magnitude);
         }
-        nudge = max(16.0 * nudge, 1.0 / 2048.0);
+        nudge = next_nudge(nudge);
     }
 
     let position = vec3(task.x, task.y, task.z) + task.size * best.point;

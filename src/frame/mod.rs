@@ -2,7 +2,7 @@
 //! stay there.
 
 pub(crate) mod curves;
-mod surfaces;
+pub(crate) mod surfaces;
 
 pub use curves::{CurveLayout, FrameReport, GpuFlattener};
 pub use surfaces::{GpuMesher, MeshReport, PatchLayout};

@@ -44,3 +44,19 @@ pub(crate) const F32_FRACTION: f64 = 1.0 / 16.0;
 /// Bounds the error of the Bézier points made from an arc or a spline, as a multiple of u times the
 /// largest coordinate.
 pub(crate) const OF_CONVERSION: f64 = 4.0;
+
+/// Bounds all that fixed point adds to the error of a triangle under a camera, in each coordinate and
+/// in units of the last bit. For a rational patch it is then divided by the least weight.
+///
+/// Method: docs/camera.md, "Rounding".
+pub(crate) fn of_fixed_patch([m, n]: [usize; 2], rational: bool) -> f64 {
+    let quantising = 3;
+    let cut = 3 * (m + n) + 1;
+    let vertex = (m + 1) * (m + 2) / 2 + (n + 1) * (n + 2) / 2;
+    let numerator = 3 * quantising + 2 * cut + vertex;
+    (if rational { 2 * numerator + 4 } else { numerator }) as f64
+}
+
+/// Bounds what taking a tile's control points to the screen in `f32` adds to the error of a triangle,
+/// as a multiple of u times the tile's radius.
+pub(crate) const OF_TILE: f64 = 64.0;

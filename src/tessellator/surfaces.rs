@@ -2,6 +2,7 @@
 
 use super::backends::{Backends, Engine};
 use crate::error::{Error, try_grow};
+use crate::frame::GpuMesher;
 use crate::geometry::{Arithmetic, Mesh, SurfaceBatch};
 use crate::options::{Backend, MeshOptions};
 use crate::plan::Cost;
@@ -14,6 +15,19 @@ impl Backends {
         options: &MeshOptions,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
+        if let Some(view) = options.view {
+            let context = self.context_for_view()?;
+            let mesher = match &mut self.mesher {
+                Some(mesher) => mesher,
+                none => none.insert(Box::new(GpuMesher::on(&context)?)),
+            };
+            mesh.clear();
+            return mesher.mesh(batch, options, view, mesh);
+        } else if options.budget.is_some() {
+            return Err(Error::argument("budget", "needs a view"));
+        }
+        mesh.view = None;
+        mesh.parameters.clear();
         let arithmetic = |on_gpu| if on_gpu { Arithmetic::Mixed } else { Arithmetic::Double };
         mesh.arithmetic = arithmetic(self.policy == Backend::Gpu);
         plan_mesh(&self.cpu.host, batch, options, mesh.arithmetic, &mut mesh.layout)?;

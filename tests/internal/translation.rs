@@ -8,6 +8,7 @@ use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use crate::frame::curves::setup::localize;
 use crate::frame::curves::view::View;
+use crate::frame::surfaces::sources::{Variant, queue};
 use crate::gpu::curves::shape::{Shape, Storage, Target};
 use crate::gpu::runtime::scan;
 use crate::gpu::runtime::shader::{Source, TEMPLATES};
@@ -65,6 +66,16 @@ fn curve_stages(shape: Shape) -> Vec<Source> {
     all
 }
 
+/// The stages of a mesh under a camera, with a different choice of variants for each shape.
+fn tile_stages(shape: PatchShape) -> [Source; 8] {
+    let (from_buffer, partial) = (shape.degrees[0] > 1, shape.rational);
+    let seam_points = shape.degrees[0] + 1;
+    let variant = Variant { from_buffer, weights: shape.rational, partial, seam_points };
+    let (cull, queue) = (variant.cull(shape), queue(shape.rational));
+    let [count, stitch, weld] = [variant.count(), variant.stitch(), variant.weld()];
+    [cull, queue, shape.cut(), shape.measure(), count, stitch, weld, shape.evaluate()]
+}
+
 #[test]
 fn every_stage_translates_to_msl_hlsl_and_spirv_and_none_reads_the_workgroup_count() {
     let plain = ["curves/index_segments.wgsl", "frame/finish.wgsl", "frame/weld.wgsl"];
@@ -73,7 +84,10 @@ fn every_stage_translates_to_msl_hlsl_and_spirv_and_none_reads_the_workgroup_cou
     all.push(Source::new("surfaces/triangles.wgsl").with("TRIANGLES", true));
     for (degrees, rational) in [([1, 1], false), ([3, 3], false), ([2, 5], true), ([64, 9], true)] {
         all.push(PatchShape { degrees, rational }.source());
+        all.extend(tile_stages(PatchShape { degrees, rational }));
     }
+    let tiles = ["tiles/split.wgsl", "tiles/fit.wgsl", "tiles/gather.wgsl", "tiles/finish.wgsl"];
+    all.extend(tiles.map(Source::new));
     for (degree, dimension, rational) in [
         (0, 1, false),
         (1, 2, true),
@@ -101,7 +115,9 @@ fn every_include_states_all_the_imports_that_it_needs() {
     for (path, _) in TEMPLATES.iter().filter(|(_, text)| !text.contains("@compute")) {
         let source =
             CUBIC.source(format!("{path}.wgsl").leak(), Some(Target::Frame(Storage::Texture)));
-        validate(&source.with("CELLS", 64_usize).with("TRIANGLES", true).text(GRID));
+        let source = source.with("CELLS", 64_usize).with("TRIANGLES", true);
+        let of_tiles = ["DEGREE_U", "DEGREE_V", "POINTS", "WEIGHTS", "PARTIAL", "PLACE"];
+        validate(&of_tiles.into_iter().fold(source, |it, name| it.with(name, true)).text(GRID));
     }
 }
 

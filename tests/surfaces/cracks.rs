@@ -6,6 +6,7 @@ use casteljau::glam::{DVec3, dvec3};
 use casteljau::{Backend, Mesh, MeshOptions, NurbsSurface, Patch, SurfaceBatch};
 
 use crate::measure::{assert_closed, assert_covers, topology, triangles, volume};
+use crate::screen::Camera;
 use crate::{mesh, meshes, shapes};
 
 fn densities() -> impl Iterator<Item = MeshOptions> {
@@ -153,22 +154,18 @@ fn flat_patch_stays_coarse_beside_a_rough_one_of_another_degree() {
 
 #[test]
 fn splines_with_different_knots_along_their_border_are_joined() {
-    // Both borders are the parabola z = y², whose blossom at two knots is their product.
-    let side = |inner: &[f64], x: f64| {
-        let knots = [&[0.0; 3], inner, &[1.0; 3]].concat();
-        let pairs = || knots[1..knots.len() - 1].windows(2);
-        let row = |x: f64| pairs().map(move |k| dvec3(x, k[0].midpoint(k[1]), x * x * k[0] * k[1]));
-        let points: Vec<_> = row(x).chain(row(x + 1.0)).collect();
-        NurbsSurface::new([2, points.len() / 2], &points, [&[0.0, 0.0, 1.0, 1.0], &knots]).unwrap()
-    };
     let knots: [&[f64]; 5] =
         [&[], &[0.5], &[1.0 / 3.0, 0.9], &[0.1, 0.2, 0.500_000_1], &[0.25, 0.5, 0.75]];
     for (left, right) in knots.iter().flat_map(|left| knots.iter().map(move |right| (left, right)))
     {
-        let mut batch = shapes::spline(&side(left, 0.0));
-        batch.push_nurbs(&side(right, 1.0)).unwrap();
+        let mut batch = shapes::spline(&shapes::parabolic_sheet(left, 0.0));
+        batch.push_nurbs(&shapes::parabolic_sheet(right, 1.0)).unwrap();
         for options in densities() {
             meshes(&batch, &options).iter().for_each(assert_joined);
+        }
+        for (eye, tolerance) in [([1.0, -8.0, 3.0], 0.02), ([8.0, 0.3, 5.0], 0.1), ([0.0, 9.0, 9.0], 5.0)] {
+            let view = Camera::looking(eye, [1.0, 0.5, 2.0], 0.01).view();
+            assert_joined(&mesh(Backend::Gpu, &batch, &MeshOptions::tolerance(tolerance).with_view(view)));
         }
     }
 }

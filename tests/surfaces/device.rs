@@ -3,16 +3,9 @@
 use casteljau::glam::{DVec3, Vec3};
 use casteljau::{Backend, Error, GpuMesher, MeshOptions, SurfaceBatch, Tessellator, wgpu};
 
+use crate::engines::{device, download};
 use crate::measure::{largest, topology};
 use crate::{assert_same, mesh, shapes};
-
-fn device(required_limits: wgpu::Limits) -> (wgpu::Device, wgpu::Queue) {
-    let instance =
-        wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-    let adapter = pollster::block_on(instance.request_adapter(&Default::default())).unwrap();
-    let descriptor = wgpu::DeviceDescriptor { required_limits, ..Default::default() };
-    pollster::block_on(adapter.request_device(&descriptor)).unwrap()
-}
 
 fn tiny() -> wgpu::Limits {
     wgpu::Limits {
@@ -26,22 +19,8 @@ fn tiny() -> wgpu::Limits {
 fn run(mesher: &GpuMesher, (device, queue): &(wgpu::Device, wgpu::Queue)) -> [Vec<u32>; 3] {
     let mut encoder = device.create_command_encoder(&Default::default());
     mesher.record(&mut encoder);
-    let copies = [mesher.vertices(), mesher.indices(), mesher.indirect()].map(|buffer| {
-        let usage = wgpu::BufferUsages::MAP_READ | wgpu::BufferUsages::COPY_DST;
-        let size = buffer.size();
-        let copy = device.create_buffer(&wgpu::BufferDescriptor {
-            label: None,
-            size,
-            usage,
-            mapped_at_creation: false,
-        });
-        encoder.copy_buffer_to_buffer(buffer, 0, &copy, 0, size);
-        encoder.map_buffer_on_submit(&copy, wgpu::MapMode::Read, .., Result::unwrap);
-        copy
-    });
     queue.submit([encoder.finish()]);
-    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
-    copies.map(|copy| bytemuck::cast_slice(&copy.get_mapped_range(..).unwrap()).to_vec())
+    [mesher.vertices(), mesher.indices(), mesher.indirect()].map(|it| download(device, queue, it))
 }
 
 #[test]

@@ -1,12 +1,22 @@
 //! Meshes, held against shapes that have a formula.
 
+mod caller_buffer;
 mod cracks;
 mod device;
+mod frames;
 mod limits;
 mod measure;
+mod renderer;
+mod screen;
 mod shapes;
 mod tolerance;
 mod vertices;
+mod views;
+
+// The devices of the tests of curves, of which these use a part.
+#[allow(dead_code)]
+#[path = "../curves/engines.rs"]
+mod engines;
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 

@@ -1,5 +1,6 @@
 //! Surfaces whose formulas are known, and random ones.
 
+use std::f32::consts::TAU;
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use casteljau::glam::{DVec3, dvec3};
@@ -93,4 +94,57 @@ pub fn random(rng: &mut fastrand::Rng, counts: [usize; 2], disorder: f64, contra
     }
     let weights: Vec<f64> = points.iter().map(|_| either_way(contrast).exp()).collect();
     Patch::rational(counts, &points, &weights).unwrap()
+}
+
+/// A bumpy torus of 4 × 3 patches that share the control points of their borders.
+pub struct Ring {
+    pub counts: [usize; 2],
+    /// Each point and its weight. They are exact in `f32`.
+    pub points: Vec<[f32; 4]>,
+    /// The points of one patch after another.
+    pub indices: Vec<u32>,
+}
+
+impl Ring {
+    /// With weights up to e^`contrast`.
+    pub fn new(rng: &mut fastrand::Rng, degrees: [usize; 2], contrast: f32) -> Self {
+        let grid = |[rows, columns]: [usize; 2]| {
+            (0..rows).flat_map(move |i| (0..columns).map(move |j| (i, j)))
+        };
+        let (around, counts) = ([4 * degrees[0], 3 * degrees[1]], degrees.map(|it| it + 1));
+        let mut either_way = |size: f32| size * (2.0 * rng.f32() - 1.0);
+        let point = |(i, j): (usize, usize)| {
+            let turn = |at: usize, all: usize| (TAU * at as f32 / all as f32).sin_cos();
+            let ((y, x), (z, out)) = (turn(i, around[0]), turn(j, around[1]));
+            let [x, y, z] = [(3.0 + out) * x, (3.0 + out) * y, z].map(|it| it + either_way(0.1));
+            [x, y, z, either_way(contrast).exp()]
+        };
+        let net = |(a, b): (usize, usize)| {
+            grid(counts).map(move |(i, j)| {
+                let (i, j) = ((a * degrees[0] + i) % around[0], (b * degrees[1] + j) % around[1]);
+                (i * around[1] + j) as u32
+            })
+        };
+        let indices = grid([4, 3]).flat_map(net).collect();
+        Self { counts, points: grid(around).map(point).collect(), indices }
+    }
+
+    pub fn batch(&self) -> SurfaceBatch {
+        let patch = |indices: &[u32]| {
+            let net = indices.iter().map(|&at| self.points[at as usize].map(f64::from));
+            let (points, weights): (Vec<_>, Vec<_>) = net.map(|[x, y, z, w]| ([x, y, z], w)).unzip();
+            Patch::rational(self.counts, &points, &weights).unwrap()
+        };
+        self.indices.chunks(self.counts[0] * self.counts[1]).map(patch).collect()
+    }
+}
+
+/// Half of a sheet, from `x` to `x` + 1, with these inner knots along y. At x = 1 its border is the
+/// parabola z = y², whose blossom at two knots is their product.
+pub fn parabolic_sheet(inner: &[f64], x: f64) -> NurbsSurface {
+    let knots = [&[0.0; 3], inner, &[1.0; 3]].concat();
+    let pairs = || knots[1..knots.len() - 1].windows(2);
+    let row = |x: f64| pairs().map(move |k| dvec3(x, k[0].midpoint(k[1]), x * x * k[0] * k[1]));
+    let points: Vec<_> = row(x).chain(row(x + 1.0)).collect();
+    NurbsSurface::new([2, points.len() / 2], &points, [&[0.0, 0.0, 1.0, 1.0], &knots]).unwrap()
 }

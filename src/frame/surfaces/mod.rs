@@ -1,40 +1,58 @@
 //! Meshes surfaces inside the caller's frame.
+//!
+//! Without a view the host plans the mesh, in `planned`. With one, `viewed` uploads a `scene` once,
+//! and the shaders that `stages` lists plan each frame.
 
+pub(crate) mod fixed;
+mod launches;
 mod layout;
+mod planned;
+mod read_back;
 mod report;
+mod scene;
+mod seams;
+pub(crate) mod sources;
+mod stages;
+mod viewed;
 
 use wgpu::BufferUsages;
 
 use crate::error::Error;
-use crate::geometry::{Arithmetic, Layout, SurfaceBatch, WeldedVertex};
-use crate::gpu::runtime::structs::{MeshParams, VERTEX_WORDS, Weld};
-use crate::gpu::runtime::{Buffer, Context, DispatchList, Size, Source, StageBuffers};
-use crate::gpu::surfaces::tasks::{VertexTasks, add_triangles};
+use crate::geometry::{Layout, SurfaceBatch, View};
+use crate::gpu::camera::Camera;
+use crate::gpu::runtime::structs::VERTEX_WORDS;
+use crate::gpu::runtime::{Buffer, Context, DispatchList, StageBuffers};
 use crate::options::MeshOptions;
-use crate::plan::Host;
-use crate::plan::surfaces::plan_mesh;
+use crate::plan::{Host, check_count};
 pub use layout::PatchLayout;
 pub use report::MeshReport;
+use stages::TileStages;
+use viewed::Viewed;
 
 /// Meshes surfaces on the caller's device, into buffers that stay there.
 ///
-/// [`prepare`](Self::prepare) plans on the host and uploads, and [`record`](Self::record) adds a
-/// compute pass to the caller's encoder. Neither submits nor waits. The plan tells the size of the
-/// mesh, so the buffers never overflow. Vertices are `f32` in the caller's coordinates, and their
-/// rounding is taken out of the tolerance.
+/// [`prepare`](Self::prepare) uploads, and [`record`](Self::record) adds a compute pass to the
+/// caller's encoder. Neither submits nor waits. Vertices are `f32` in the caller's coordinates, and
+/// their rounding is taken out of the tolerance.
+///
+/// With [a view](MeshOptions::with_view) the tolerance is in pixels, and the pass makes a new mesh of
+/// what is in view each time it runs. What goes wrong there shows in the [`report`](Self::report).
+/// Without one, `prepare` plans one mesh of everything on the host, which always fits.
 ///
 /// Uploads land before every command of the next submission, so use one mesher for each job in
-/// it. `prepare` may replace the buffers: fetch them again after it.
+/// it. `prepare`, `prepare_buffer` and `reserve` may replace the buffers: fetch them again after.
 ///
 /// ```no_run
 /// # fn frame(device: &wgpu::Device, queue: &wgpu::Queue, batch: &casteljau::SurfaceBatch,
-/// #     encoder: &mut wgpu::CommandEncoder, pass: &mut wgpu::RenderPass,
+/// #     encoder: &mut wgpu::CommandEncoder, pass: &mut wgpu::RenderPass, to_clip: glam::Mat4,
 /// # ) -> Result<(), casteljau::Error> {
-/// use casteljau::{GpuMesher, MeshOptions};
+/// use casteljau::{GpuMesher, MeshOptions, View};
 ///
+/// let view = View::new(to_clip.to_cols_array_2d(), [1920, 1080]);
 /// let mut mesher = GpuMesher::new(device, queue)?;
-/// // Whenever the surfaces or the tolerance change:
-/// mesher.prepare(batch, &MeshOptions::tolerance(0.01))?;
+/// mesher.prepare(batch, &MeshOptions::tolerance(0.5).with_view(view).with_budget(1_000_000))?;
+/// // In each frame:
+/// mesher.set_view(view)?;
 /// mesher.record(encoder);
 /// // In a later render pass, with a pipeline that takes `GpuMesher::VERTEX_LAYOUT`:
 /// mesher.draw(pass);
@@ -42,13 +60,19 @@ pub use report::MeshReport;
 /// ```
 pub struct GpuMesher {
     context: Context,
-    host: Host,
     list: DispatchList,
-    layout: Layout,
     vertices: StageBuffers,
     indices: StageBuffers,
-    welds: Buffer,
     indirect: Buffer,
+    skipped: usize,
+    /// Without a view: the host's plan, which is otherwise empty.
+    host: Host,
+    layout: Layout,
+    welds: Buffer,
+    /// With a view: the stages, the job if there is one, and the vertices that the caller has reserved.
+    stages: TileStages,
+    viewed: Option<Viewed>,
+    reserved: usize,
 }
 
 impl GpuMesher {
@@ -69,39 +93,37 @@ impl GpuMesher {
 
     /// Fails if the device cannot run compute shaders with eight storage buffers.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, Error> {
-        let context = &Context::new(device, queue)?;
+        Self::on(&Context::new(device, queue)?)
+    }
+
+    pub(crate) fn on(context: &Context) -> Result<Self, Error> {
         context.catch(|| {
             Ok(Self {
                 context: context.clone(),
-                host: Host::new(None)?,
                 list: DispatchList::new(context),
-                layout: Layout::default(),
                 vertices: StageBuffers::new(context, "vertices", BufferUsages::VERTEX),
                 indices: StageBuffers::new(context, "indices", BufferUsages::INDEX),
-                welds: Buffer::storage(context, "welded vertices"),
                 indirect: Buffer::storage_and(context, "draw arguments", BufferUsages::INDIRECT),
+                skipped: 0,
+                host: Host::new(None)?,
+                layout: Layout::default(),
+                welds: Buffer::storage(context, "welded vertices"),
+                stages: TileStages::new(context),
+                viewed: None,
+                reserved: 0,
             })
         })
     }
 
-    /// Plans and uploads surfaces in place of the last ones. It keeps its shaders and buffers.
+    /// Uploads surfaces in place of the last ones. It keeps its shaders and buffers.
     ///
-    /// A mesh that is past the device's buffer limits is refused as [`Error::TooManyVertices`].
-    /// After an error nothing is drawn.
+    /// Without a view, a mesh that is past the device's buffer limits is refused as
+    /// [`Error::TooManyVertices`]. After an error nothing is drawn.
     pub fn prepare(&mut self, batch: &SurfaceBatch, options: &MeshOptions) -> Result<(), Error> {
-        let context = self.context.clone();
-        // There are about two triangles to a vertex.
-        let capacity = (context.max_words / VERTEX_WORDS).min(context.max_invocations() / 2);
-        let options = options.clone().with_max_vertices(options.max_vertices.min(capacity as u64));
-        self.list.clear();
-        let planned = plan_mesh(&self.host, batch, &options, Arithmetic::Single, &mut self.layout);
-        let result = planned.and_then(|()| context.catch(|| self.upload(batch)));
-        if result.is_err() {
-            self.layout.clear();
-            self.list.clear();
-        }
-        let indices = 3 * self.triangle_count() as u32;
-        result.and(context.catch(|| self.indirect.upload(&[indices, 1, 0, 0, 0, indices, 1, 0, 0])))
+        self.change(|this| match options.view {
+            Some(_) => this.upload_batch(batch, options, None).map(drop),
+            None => this.plan(batch, options),
+        })
     }
 
     /// Like [`prepare`](Self::prepare) with a view, for control points in a storage buffer of the
@@ -109,27 +131,41 @@ impl GpuMesher {
     /// move the points.
     pub fn prepare_buffer(
         &mut self,
-        _buffer: &wgpu::Buffer,
-        _layout: &PatchLayout,
-        _options: &MeshOptions,
+        buffer: &wgpu::Buffer,
+        layout: &PatchLayout,
+        options: &MeshOptions,
     ) -> Result<(), Error> {
+        self.change(|this| this.adopt_buffer(buffer, layout, options))
+    }
+
+    /// Moves the camera of surfaces that were prepared [with a view](MeshOptions::with_view). It is
+    /// one small upload. After an error the camera stays where it was.
+    pub fn set_view(&mut self, view: View) -> Result<(), Error> {
+        let Some(viewed) = &self.viewed else {
+            return Err(Error::argument("view", "can be set only for surfaces prepared with one"));
+        };
+        let camera = Camera::new(&view, viewed.tolerance)?;
+        self.context.catch(|| self.stages.camera.upload(&[camera]))
+    }
+
+    /// Makes the buffers hold at least this many vertices under a view from now on: after an
+    /// overflow, give it [`MeshReport::vertex_count`]. It raises a budget too.
+    pub fn reserve(&mut self, vertices: usize) -> Result<(), Error> {
+        let Some(mut viewed) = self.viewed.filter(|it| vertices > it.capacity.vertices) else {
+            self.reserved = self.reserved.max(vertices);
+            return Ok(());
+        };
+        check_count(vertices as f64, viewed.capacity.limit as u64)?;
+        viewed.capacity.vertices = vertices;
+        let skipped = self.skipped;
+        self.change(|this| this.set_up(viewed))?;
+        (self.reserved, self.skipped) = (self.reserved.max(vertices), skipped);
         Ok(())
     }
 
-    /// Moves the camera of surfaces that were prepared [with a view](MeshOptions::with_view).
-    pub fn set_view(&mut self, view: crate::geometry::View) -> Result<(), Error> {
-        view.check()
-    }
-
-    /// Under a view, makes the buffers hold at least this many vertices from now on: after an
-    /// overflow, give it [`MeshReport::vertex_count`].
-    pub fn reserve(&mut self, _vertices: usize) -> Result<(), Error> {
-        Ok(())
-    }
-
-    /// How many vertices the buffers hold.
+    /// How many vertices a frame may have: under a view what the buffers hold, and else the mesh's.
     pub fn capacity(&self) -> usize {
-        self.vertex_count()
+        self.viewed.map_or(self.vertex_count(), |viewed| viewed.capacity.vertices)
     }
 
     /// Adds the work to `encoder`. The buffers keep its result until it runs again.
@@ -171,40 +207,47 @@ impl GpuMesher {
         &self.indirect.raw
     }
 
-    /// How many vertices the prepared mesh has.
+    /// How many vertices the prepared mesh has. Under a view it is 0: the report has the count.
     pub fn vertex_count(&self) -> usize {
         self.layout.vertex_count()
     }
 
-    /// How many triangles the prepared mesh has.
+    /// How many triangles the prepared mesh has. Under a view it is 0: the report has the count.
     pub fn triangle_count(&self) -> usize {
         self.layout.triangle_count()
     }
 
     /// As [`Mesh::skipped_patches`](crate::Mesh::skipped_patches).
     pub fn skipped_patches(&self) -> usize {
-        self.layout.skipped
+        self.skipped
     }
 
-    /// Uploads the layout, and lists the stages that write its vertices and triangles.
-    fn upload(&mut self, batch: &SurfaceBatch) -> Result<(), Error> {
-        let (layout, list, mut tasks) = (&self.layout, &mut self.list, VertexTasks::default());
-        for block in layout.blocks(|_| usize::MAX / 2) {
-            tasks.push(&batch.pieces[block.piece], layout, &block, Arithmetic::Single);
-        }
-        tasks.add_to(list, &mut self.vertices)?;
-        add_triangles(list, &mut self.indices, layout, 0..layout.triangle_count(), usize::MAX)?;
+    /// The most vertices that the device and the options allow.
+    fn max_capacity(&self, options: &MeshOptions) -> usize {
+        // There are about two triangles to a vertex.
+        let most = (self.context.max_words / VERTEX_WORDS).min(self.context.max_invocations() / 2);
+        most.min(options.max_vertices.try_into().unwrap_or(usize::MAX))
+    }
 
-        let weld = |welded: &WeldedVertex| {
-            let [x, y, z] = layout.shared[welded.shared as usize].map(|x| x as f32);
-            Weld { vertex: welded.vertex, x, y, z }
-        };
-        self.welds.upload(&layout.welds.iter().map(weld).collect::<Vec<_>>())?;
-        let params = MeshParams { invocations: layout.welds.len() as u32, ..MeshParams::default() };
-        let bindings = [self.welds.bind("welds"), self.vertices.output.bind("vertices")];
-        let size = Size::Direct(layout.welds.len());
-        list.add(Source::new("frame/weld.wgsl"), &params, size, &bindings)?;
-        list.upload()
+    /// Has `job` set the mesher up and list its dispatches. If that fails, it is left with nothing.
+    fn change<R>(&mut self, job: impl FnOnce(&mut Self) -> Result<R, Error>) -> Result<R, Error> {
+        let context = self.context.clone();
+        self.clear();
+        let result = context.catch(|| job(self).and_then(|it| self.list.upload().map(|()| it)));
+        if result.is_err() {
+            self.clear();
+        }
+        // Under a view, a shader writes the counts.
+        let indices = 3 * self.triangle_count() as u32;
+        let draws =
+            context.catch(|| self.indirect.upload(&[indices, 1, 0, 0, 0, indices, 1, 0, 0]));
+        result.and_then(|it| draws.map(|()| it))
+    }
+
+    fn clear(&mut self) {
+        self.list.clear();
+        self.layout.clear();
+        (self.viewed, self.skipped) = (None, 0);
     }
 }
 

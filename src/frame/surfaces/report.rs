@@ -2,7 +2,11 @@
 
 use super::GpuMesher;
 use crate::error::Error;
-use crate::gpu::runtime::wait;
+use crate::gpu::runtime::structs::{
+    FLAG_OVERFLOWED, FLAG_TOO_LARGE, FLAG_UNPROVEN, MESH_BAD_PATCH, MESH_FLAGS, MESH_TRIANGLES,
+    MESH_VERTICES, MESH_WORDS, MESH_WORST_ROUNDING, MESH_WORST_STEP,
+};
+use crate::gpu::runtime::{Readback, wait};
 
 /// What a [`GpuMesher`]'s shaders found, the last time that they ran.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,6 +27,8 @@ pub struct MeshReport {
     /// Such patches are not drawn, and the others are not affected.
     pub bad_patch: Option<usize>,
     coarsening: f32,
+    /// The largest bound on rounding, in pixels.
+    pub(super) rounding: f32,
 }
 
 impl MeshReport {
@@ -36,6 +42,25 @@ impl MeshReport {
     pub fn is_ok(&self) -> bool {
         !self.overflowed && !self.unproven && self.bad_patch.is_none() && self.coarsening == 1.0
     }
+
+    fn parse(status: &[u32]) -> Result<Self, Error> {
+        let flagged = |flag: u32| status[MESH_FLAGS] & flag != 0;
+        if flagged(FLAG_TOO_LARGE) {
+            let cause = "one side of a tile has more neighbours than a shader can stitch";
+            return Err(Error::Device(cause.into()));
+        }
+        let bad_patch = status[MESH_BAD_PATCH];
+        Ok(Self {
+            vertex_count: status[MESH_VERTICES] as usize,
+            triangle_count: status[MESH_TRIANGLES] as usize,
+            overflowed: flagged(FLAG_OVERFLOWED),
+            unproven: flagged(FLAG_UNPROVEN),
+            bad_patch: (bad_patch != 0).then_some(!bad_patch as usize),
+            // The error of a triangle goes with the square of its width.
+            coarsening: f32::from_bits(status[MESH_WORST_STEP]).max(1.0).powi(2),
+            rounding: f32::from_bits(status[MESH_WORST_ROUNDING]),
+        })
+    }
 }
 
 impl Default for MeshReport {
@@ -48,12 +73,14 @@ impl Default for MeshReport {
             unproven: false,
             bad_patch: None,
             coarsening: 1.0,
+            rounding: 0.0,
         }
     }
 }
 
 impl GpuMesher {
     /// Reads the report of the work submitted last. It submits a small copy, and waits for it.
+    /// Without a view it only repeats the counts of the prepared mesh.
     pub fn report(&self) -> Result<MeshReport, Error> {
         let report = self.report_async();
         wait(&self.context.device, None)?;
@@ -64,6 +91,14 @@ impl GpuMesher {
     /// is ready after a later submission or `Device::poll` finds it done.
     pub fn report_async(&self) -> impl Future<Output = Result<MeshReport, Error>> + Send + use<> {
         let (vertex_count, triangle_count) = (self.vertex_count(), self.triangle_count());
-        async move { Ok(MeshReport { vertex_count, triangle_count, ..MeshReport::default() }) }
+        let (context, status) = (&self.context, [(self.stages.status.raw.clone(), MESH_WORDS)]);
+        let submit = || Readback::submit(context, context.encoder(), &status, None);
+        let readback = self.viewed.map(|_| context.catch(submit));
+        async move {
+            match readback {
+                Some(readback) => Ok(readback?.read(MeshReport::parse).await?.0),
+                None => Ok(MeshReport { vertex_count, triangle_count, ..MeshReport::default() }),
+            }
+        }
     }
 }

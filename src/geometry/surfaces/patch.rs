@@ -61,7 +61,7 @@ impl Patch {
     }
 
     /// Checks a net of weighted points (P, w), normalises the weights, and bounds the conditioning.
-    pub(super) fn from_net(counts: [usize; 2], mut points: Vec<DVec4>) -> Result<Self, Fault> {
+    pub(crate) fn from_net(counts: [usize; 2], mut points: Vec<DVec4>) -> Result<Self, Fault> {
         counts.into_iter().try_for_each(check_point_count)?;
         let weights: Vec<f64> = points.iter().map(|point| point.w).collect();
         let rational = weights[0] == 0.0 || weights.iter().any(|w| *w != weights[0]);

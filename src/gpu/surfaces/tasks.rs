@@ -19,7 +19,7 @@ pub(crate) struct PatchShape {
 }
 
 impl PatchShape {
-    fn of(patch: &Patch) -> Self {
+    pub fn of(patch: &Patch) -> Self {
         Self { degrees: patch.degrees(), rational: patch.rational }
     }
 

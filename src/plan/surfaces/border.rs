@@ -31,13 +31,17 @@ impl<'a> Border<'a> {
         Self { span, ..self }
     }
 
+    pub fn degree(self) -> usize {
+        self.patch.degrees()[self.axis]
+    }
+
     /// The control points of the whole curve, as (P, w).
     fn points(self) -> impl DoubleEndedIterator<Item = DVec4> {
         line_indices(self.patch.counts, self.axis, self.line).map(move |at| self.patch.points[at])
     }
 
     /// The control points (w·(P − `origin`), w) of the part in `span`, found by blossoming.
-    fn homogeneous(self, origin: DVec3) -> Vec<DVec4> {
+    pub fn homogeneous(self, origin: DVec3) -> Vec<DVec4> {
         let whole: Vec<DVec4> = self.points().map(|point| homogenise(point, origin)).collect();
         let blossom = |ends: usize| {
             let mut scratch = whole.clone();

@@ -5,16 +5,21 @@
 //! grid's *lines* are values of u or v, a *step* lies between two neighbouring lines, and a *cell*
 //! is a step in u by a step in v. Axis 0 is u and axis 1 is v.
 //!
+//! Under a camera the shaders plan, and the host only prepares for them, in `conditioning` and
+//! `spans`.
+//!
 //! Method: docs/surfaces.md, "Method".
 
 mod assemble;
 mod border;
 mod cells;
 mod certificate;
+pub(crate) mod conditioning;
 mod derivatives;
 mod grid;
 mod overlaps;
 mod spacing;
+pub(crate) mod spans;
 mod stitch;
 mod tiles;
 mod topology;

@@ -14,10 +14,10 @@ const MAX_SIDES_AT_CORNER: usize = 16;
 
 /// A directed part of a side: its parameters and its [`Topology::corners`], from start to end.
 #[derive(Debug, Clone, Copy)]
-struct SidePart {
-    owner: FaceSide,
-    span: [f64; 2],
-    corners: [usize; 2],
+pub(super) struct SidePart {
+    pub owner: FaceSide,
+    pub span: [f64; 2],
+    pub corners: [usize; 2],
 }
 
 /// A vertex that a side must have at parameter `t`, and its position's index in [`Layout::shared`].
@@ -31,7 +31,7 @@ pub(super) struct BorderVertex {
 #[derive(Debug, Default)]
 pub(super) struct Overlaps {
     /// Pairs of parts that are the same curve in the same direction.
-    pairs: Vec<[SidePart; 2]>,
+    pub pairs: Vec<[SidePart; 2]>,
     /// Vertices of a pair's two parts that are closer than this become one.
     snap: f64,
 }

@@ -54,7 +54,7 @@ fn subdivide(
     tiles: &mut Vec<Tile>,
 ) -> bool {
     let widths = range.map(|[from, to]| to - from);
-    let (lightest, heaviest) = extremes(net.values.iter().map(|point| point.w));
+    let (lightest, heaviest) = weight_range(&net.values);
     let long = (0..2).find(|&axis| widths[axis] * (net.counts[axis] - 1) as f64 > DEGREE_SPANS);
     let axis = match long {
         Some(axis) => axis,
@@ -75,12 +75,17 @@ fn subdivide(
         })
 }
 
+/// The least and the greatest weight of a net.
+pub(super) fn weight_range(points: &[DVec4]) -> (f64, f64) {
+    extremes(points.iter().map(|point| point.w))
+}
+
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::INFINITY, 0.0), |(least, most), x| (x.min(least), x.max(most)))
 }
 
 /// The axis along which positive weights differ most.
-fn steepest_axis(net: &Homogeneous<DVec4>) -> usize {
+pub(super) fn steepest_axis(net: &Homogeneous<DVec4>) -> usize {
     let ratio = |axis: usize| {
         let lines = 0..net.counts[1 - axis];
         let spans = lines.map(|line| extremes(net.line(axis, line).map(|point| point.w)));

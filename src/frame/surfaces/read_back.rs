@@ -1,0 +1,146 @@
+//! Runs one frame under a view for a [`Tessellator`](crate::Tessellator), and reads its mesh back.
+
+use glam::{DVec3, Vec3};
+
+use super::GpuMesher;
+use super::scene::Rebase;
+use crate::error::Error;
+use crate::geometry::float::{largest, unit_scale};
+use crate::geometry::{Arithmetic, Bounds, Mesh, PatchGrid, SurfaceBatch, View};
+use crate::gpu::runtime::structs::{MAX_ROUNDING_SHARE, VERTEX_WORDS};
+use crate::gpu::runtime::{Buffer, Readback, wait};
+use crate::options::MeshOptions;
+use crate::plan::surfaces::conditioning::PatchPart;
+
+/// A bound on rounding past this many pixels says that a tile has no bound at all.
+const UNBOUNDED: f32 = 1e29;
+
+impl GpuMesher {
+    /// Fills the empty `mesh`. The shaders work near the eye and in a scale near 1, and the host undoes
+    /// both in `f64`, so the size and place of the surfaces do not matter.
+    pub(crate) fn mesh(
+        &mut self,
+        batch: &SurfaceBatch,
+        options: &MeshOptions,
+        view: View,
+        mesh: &mut Mesh,
+    ) -> Result<(), Error> {
+        if options.budget.is_some() {
+            return Err(Error::argument(
+                "budget",
+                "is for a frame; a Tessellator keeps the tolerance",
+            ));
+        }
+        view.check()?;
+        let rebase = rebase_for(batch, &view);
+        let options = options.clone().with_view(view.rebased(rebase.origin, rebase.scale));
+        self.reserved = 0;
+        let parts = self.change(|this| this.upload_batch(batch, &options, Some(rebase)))?;
+        let tolerance = self.viewed.map_or(0.0, |viewed| viewed.tolerance);
+        let report = loop {
+            let mut encoder = self.context.encoder();
+            self.record(&mut encoder);
+            self.context.catch(|| Ok(self.context.queue.submit([encoder.finish()])))?;
+            let report = self.report()?;
+            if !report.overflowed {
+                break report;
+            }
+            self.reserve(report.vertex_count).map_err(|error| match error {
+                Error::TooManyVertices { limit } if limit < options.max_vertices => Error::Device(
+                    format!("the view needs more than the {limit} vertices that its buffer holds"),
+                ),
+                _ => error,
+            })?;
+        };
+        if report.rounding > UNBOUNDED {
+            return Err(Error::argument(
+                "view",
+                "comes too close to a surface for f32 to place it",
+            ));
+        } else if report.unproven {
+            let least = f64::from(report.rounding / MAX_ROUNDING_SHARE);
+            return Err(Error::tolerance_too_small(tolerance, least, "f32"));
+        }
+
+        let offsets: Vec<u32> = self.download(&self.stages.offsets, 2 * parts.len() + 1)?;
+        let vertices = self.download(&self.vertices.output, report.vertex_count)?;
+        let triangles = self.download(&self.indices.output, report.triangle_count)?;
+        (mesh.view, mesh.arithmetic) = (Some(view), Arithmetic::Single);
+        (mesh.layout.tolerance, mesh.layout.skipped) = (Some(tolerance), self.skipped);
+        Output { offsets, vertices, triangles }.unpack(batch, &parts, rebase, mesh);
+        Ok(())
+    }
+
+    /// The first `count` values of a buffer.
+    fn download<V: bytemuck::Pod>(&self, buffer: &Buffer, count: usize) -> Result<Vec<V>, Error> {
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let (context, words) = (&self.context, [(buffer.raw.clone(), count * size_of::<V>() / 4)]);
+        context.catch(|| {
+            let readback = Readback::submit(context, context.encoder(), &words, None)?;
+            wait(&context.device, None)?;
+            let read = readback.read(|words| Ok(bytemuck::cast_slice(words).to_vec()));
+            Ok(pollster::block_on(read)?.0)
+        })
+    }
+}
+
+fn rebase_for(batch: &SurfaceBatch, view: &View) -> Rebase {
+    let first = batch.patches().next().map_or(DVec3::ZERO, |patch| patch.origin());
+    let mut bounds = Bounds::of_point(&first.to_array());
+    for patch in batch.patches() {
+        bounds.include(&(patch.origin() - patch.radius).to_array());
+        bounds.include(&(patch.origin() + patch.radius).to_array());
+    }
+    let size = largest(bounds.max.iter().zip(&bounds.min).map(|(max, min)| max - min));
+    Rebase { origin: view.focus(&bounds), scale: if size > 0.0 { unit_scale(size) } else { 1.0 } }
+}
+
+/// What a frame has left in its buffers.
+struct Output {
+    /// The first vertex of each patch of the scene, and then its first triangle plus all vertices.
+    offsets: Vec<u32>,
+    vertices: Vec<[f32; VERTEX_WORDS]>,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl Output {
+    /// Appends the scene's patches to `mesh`, in the order of the batch's.
+    fn unpack(&self, batch: &SurfaceBatch, parts: &[PatchPart], rebase: Rebase, mesh: &mut Mesh) {
+        let range = |at: usize, less: u32| {
+            (self.offsets[at] - less) as usize..(self.offsets[at + 1] - less) as usize
+        };
+        let triangles_of = |patch: usize| range(parts.len() + patch, self.offsets[parts.len()]);
+        let mut order: Vec<_> =
+            (0..parts.len()).filter(|&it| !triangles_of(it).is_empty()).collect();
+        order.sort_by_key(|&patch| parts[patch].piece);
+        for patches in order.chunk_by(|&a, &b| parts[a].piece == parts[b].piece) {
+            let (index, starts) =
+                (parts[patches[0]].piece, [mesh.vertex_count(), mesh.triangle_count()]);
+            let piece = &batch.pieces[index];
+            for &patch in patches {
+                let own = range(patch, 0);
+                let (from, to) = (own.start as u32, mesh.vertex_count() as u32);
+                let moved = |triangle: &[u32; 3]| triangle.map(|vertex| vertex - from + to);
+                mesh.triangles.extend(self.triangles[triangles_of(patch)].iter().map(moved));
+                for &[x, y, z, a, b, c, u, v] in &self.vertices[own] {
+                    let position = Vec3::new(x, y, z).as_dvec3() / rebase.scale + rebase.origin;
+                    let at =
+                        [(0, u), (1, v)].map(|(axis, t)| parts[patch].parameter(axis, t.into()));
+                    mesh.positions.push(position.to_array());
+                    mesh.normals.push([a, b, c]);
+                    mesh.uvs.push([0, 1].map(|axis| piece.texture(axis, at[axis])));
+                    mesh.parameters.push(at);
+                }
+            }
+            mesh.layout.grids.push(PatchGrid {
+                piece: index,
+                surface: piece.surface,
+                vertices: starts[0]..mesh.positions.len(),
+                triangles: starts[1]..mesh.triangles.len(),
+                ..PatchGrid::default()
+            });
+        }
+    }
+}
