@@ -1,7 +1,7 @@
 //! Readers and writers of files.
 //!
 //! [`read_file`] gives a [`Drawing`] for any format. Its polylines go to a [`PolylineWriter`], and
-//! its mesh to [`write_mesh`].
+//! its mesh to [`write_mesh`]. [`read_view`] reads a camera.
 
 mod drawing;
 mod dxf_units;
@@ -11,7 +11,7 @@ mod unit;
 mod write;
 
 pub use drawing::{Drawing, Label};
-pub use read::{ReadError, ReadOptions, read, read_file, read_stream};
+pub use read::{ReadError, ReadOptions, read, read_file, read_stream, read_view};
 pub use unit::Unit;
 pub use write::{MeshFormat, PolylineFormat, PolylineWriter, write_mesh};
 

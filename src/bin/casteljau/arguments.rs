@@ -1,10 +1,13 @@
 //! The options that `flatten` and `mesh` share, and parsers of values.
 
-use casteljau::{Backend, Tessellator, TessellatorOptions};
+use std::path::Path;
+
+use casteljau::{Backend, Tessellator, TessellatorOptions, View};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
 use crate::failure::Failure;
+use crate::input;
 
 /// More threads than any machine has cores would only use up the system's.
 const MAX_THREADS: i64 = 1024;
@@ -36,9 +39,15 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
-    /// Sets the number of threads, for reading and writing too.
-    pub fn start(&self) -> Result<Tessellator, Failure> {
-        let mut options = TessellatorOptions::default().with_backend(self.backend);
+    /// Reads the file of `--view`, if there is one, and opens the back end. Sets the number of
+    /// threads, for reading and writing too.
+    pub fn start(&self, view: Option<&Path>) -> Result<(Tessellator, Option<View>), Failure> {
+        if view.is_some() && self.backend == Backend::Cpu {
+            return Err(Failure::Usage("--view works on a GPU, but --backend is cpu".into()));
+        }
+        let view = view.map(input::view).transpose()?;
+        let backend = if view.is_some() { Backend::Gpu } else { self.backend };
+        let mut options = TessellatorOptions::default().with_backend(backend);
         if let Some(adapter) = &self.adapter {
             if self.backend == Backend::Cpu {
                 return Err(Failure::Usage("--adapter names a GPU, but --backend is cpu".into()));
@@ -49,7 +58,13 @@ impl RunOptions {
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
             pool.build_global().map_err(|error| Failure::of("--threads", error))?;
         }
-        Ok(Tessellator::with_options(&options)?)
+        let opened = Tessellator::with_options(&options).map_err(|error| match error {
+            casteljau::Error::NoAdapter(advice) if view.is_some() => {
+                Failure::Run(advice.replace("CPU back end", "CPU back end without --view"))
+            }
+            error => error.into(),
+        });
+        Ok((opened?, view))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use casteljau::formats::{Drawing, PolylineFormat, PolylineWriter, ReadOptions, Unit};
-use casteljau::{FlattenOptions, Polylines, Strategy, Tessellator, Verification};
+use casteljau::{FlattenOptions, Polylines, Strategy, Tessellator, Verification, View};
 use clap::ValueHint;
 
 use crate::arguments::{RunOptions, count, length, one_of};
@@ -11,6 +11,7 @@ use crate::failure::Failure;
 use crate::job::{self, Job};
 use crate::progress::Progress;
 use crate::report::{self, counted};
+use crate::view::{DEFAULT_TOLERANCE, Frustum};
 use crate::{input, merge, output};
 
 /// Turns curves into polylines
@@ -50,6 +51,7 @@ Examples:
   casteljau flatten part.svg --unit mm --tolerance 0.01 -o part.dxf
   casteljau flatten font.ttf --text Hello -o hello.png
   casteljau flatten *.dxf --format svg -o drawings/
+  casteljau flatten paths.json --view camera.json -o paths.obj
   echo '[[0,0],[7,4],[-5,3],[2,0]]' | casteljau flatten - --segments 4 --with tangents";
 
 #[derive(clap::Args)]
@@ -69,6 +71,11 @@ struct Placement {
     /// Instead, steps of equal arc length, at most D
     #[arg(long, value_name = "D", value_parser = length)]
     spacing: Option<f64>,
+    /// A camera, as JSON. The tolerance is then in pixels, 0.5 by default, and what is out of view
+    /// stays coarse. It takes a GPU or a software adapter
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(conflicts_with_all = ["segments", "spacing", "with"])]
+    view: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -85,9 +92,10 @@ fn formats() -> impl Iterator<Item = (&'static str, PolylineFormat)> {
 pub fn run(flatten: &Flatten) -> Result<(), Failure> {
     let output = flatten.output.as_deref();
     let format = output::format(flatten.format, output, formats())?;
-    let jobs = job::plan(&flatten.inputs, output, format.extension())?;
-    let mut tessellator = flatten.running.start()?;
-    job::run_all(&jobs, |job| flatten.job(job, format, &mut tessellator))
+    let view = &flatten.placement.view;
+    let jobs = job::plan(&flatten.inputs, view.as_ref(), output, format.extension())?;
+    let (mut tessellator, view) = flatten.running.start(view.as_deref())?;
+    job::run_all(&jobs, |job| flatten.job(job, format, view, &mut tessellator))
 }
 
 /// Why the chunks stopped coming.
@@ -107,6 +115,7 @@ impl Flatten {
         &self,
         job: &Job,
         format: PolylineFormat,
+        view: Option<View>,
         tessellator: &mut Tessellator,
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(!self.running.quiet && !job.uses_terminal());
@@ -118,15 +127,18 @@ impl Flatten {
 
         let (mut polylines, mut vertices, mut tolerance) = (0, 0, None);
         let mut verification = Verification::default();
+        // The frustum, for as long as nothing has been in it.
+        let mut empty_frustum = view.as_ref().filter(|_| !batch.is_empty()).map(Frustum::new);
         progress.phase("flatten");
         let outcome =
-            tessellator.flatten_chunks(batch, &self.options(), |chunk: &mut Polylines| {
+            tessellator.flatten_chunks(batch, &self.options(view), |chunk: &mut Polylines| {
                 if self.running.verify {
                     progress.phase("verify");
                     verification.merge(&casteljau::verify(batch, chunk)?);
                 }
                 progress.phase("write");
                 writer.write(chunk).map_err(StreamError::Writer)?;
+                empty_frustum.take_if(|frustum| frustum.shows(chunk));
                 polylines += chunk.len();
                 vertices += chunk.vertex_count();
                 tolerance = chunk.tolerance();
@@ -138,6 +150,9 @@ impl Flatten {
             StreamError::Tessellator(error) => job.failure(error),
             StreamError::Writer(error) => job.target.failure(&error),
         })?;
+        if empty_frustum.is_some() {
+            report::warning(job.name(), "nothing is in view, so the polylines are coarse");
+        }
         progress.phase("write");
         let warnings = writer.finish().map_err(|error| job.target.failure(&error))?;
         warnings.iter().for_each(|warning| report::warning(&job.target, warning));
@@ -174,19 +189,29 @@ impl Flatten {
             }
             self.unit.map_or(Ok(()), |unit| drawing.convert(unit)).map_err(fault)?;
             input::show_warnings(path, &mut drawing);
+            let mirrored = merge::mirrors(&all, &drawing, format.is_upright());
+            if mirrored && self.placement.view.is_some() {
+                let cause = "its y points the other way than that of the inputs before it, so one \
+                             drawing would mirror it under the view; give -o FOLDER/ or another format";
+                return Err(Failure::of(input::name(path), cause));
+            }
             merge::curves(&mut all, drawing, format.is_upright()).map_err(fault)?;
             input::show_warnings(path, &mut all);
         }
         Ok(all)
     }
 
-    fn options(&self) -> FlattenOptions {
-        let options = match self.placement {
+    fn options(&self, view: Option<View>) -> FlattenOptions {
+        let mut options = match self.placement {
             Placement { tolerance: Some(tolerance), .. } => FlattenOptions::tolerance(tolerance),
             Placement { segments: Some(segments), .. } => FlattenOptions::segments(segments),
             Placement { spacing: Some(spacing), .. } => FlattenOptions::spacing(spacing),
+            Placement { view: Some(_), .. } => FlattenOptions::tolerance(DEFAULT_TOLERANCE),
             _ => FlattenOptions::default(),
         };
+        if let Some(view) = view {
+            options = options.with_view(view);
+        }
         // But for equal steps, only its parameter tells where on its curve a vertex should be.
         let to_verify = self.running.verify && self.placement.segments.is_none();
         options
@@ -199,7 +224,8 @@ impl Flatten {
 
     /// How the vertices were placed.
     fn promise(&self, tolerance: Option<f64>) -> String {
-        let unit = self.unit.map(|unit| format!(" {}", unit.symbol())).unwrap_or_default();
+        let unit = if self.placement.view.is_some() { Some(Unit::Px) } else { self.unit };
+        let unit = unit.map(|unit| format!(" {}", unit.symbol())).unwrap_or_default();
         match (self.placement.segments, self.placement.spacing, tolerance) {
             (Some(segments), ..) => {
                 counted(segments as usize, "segment a curve", "segments a curve")

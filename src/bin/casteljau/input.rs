@@ -1,7 +1,9 @@
 //! Reads the files that the command is given.
 
+use std::fs::File;
 use std::path::Path;
 
+use casteljau::View;
 use casteljau::formats::{self, Drawing, ReadOptions};
 
 use crate::failure::Failure;
@@ -40,6 +42,15 @@ pub fn surfaces(path: &Path, options: &ReadOptions) -> Result<Drawing, Failure> 
         drawing.surfaces.is_empty(),
     )?;
     Ok(drawing)
+}
+
+/// Reads a view file, or standard input for `-`.
+pub fn view(path: &Path) -> Result<View, Failure> {
+    let view = match is_stdin(path) {
+        true => formats::read_view(std::io::stdin().lock()),
+        false => formats::read_view(File::open(path).map_err(|e| Failure::of(name(path), e))?),
+    };
+    view.map_err(|error| Failure::of(name(path), error))
 }
 
 /// Warns that `count` curves or surfaces were skipped, and names the `command` that takes them. If

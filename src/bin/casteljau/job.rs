@@ -42,13 +42,15 @@ impl Job<'_> {
     }
 }
 
-/// One job, or one for each input if `output` is a folder.
+/// One job, or one for each input if `output` is a folder. The `view` file is read for all of them.
 pub fn plan<'a>(
     inputs: &'a [PathBuf],
+    view: Option<&PathBuf>,
     output: Option<&Path>,
     extension: &str,
 ) -> Result<Vec<Job<'a>>, Failure> {
-    if inputs.iter().filter(|input| input::is_stdin(input)).count() > 1 {
+    let sources: Vec<_> = inputs.iter().chain(view).cloned().collect();
+    if sources.iter().filter(|source| input::is_stdin(source)).count() > 1 {
         return Err(Failure::Usage("standard input can be read only once".into()));
     }
     let jobs = match output.filter(|output| crate::output::is_folder(output)) {
@@ -67,7 +69,7 @@ pub fn plan<'a>(
             return Err(Failure::Usage(format!("{first} and {second} would both go to {target}")));
         }
     }
-    Target::protect_inputs(inputs, jobs.iter().map(|job| &job.target))?;
+    Target::protect_inputs(&sources, jobs.iter().map(|job| &job.target))?;
     Ok(jobs)
 }
 

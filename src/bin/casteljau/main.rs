@@ -14,6 +14,7 @@ mod paths;
 mod progress;
 mod report;
 mod staging;
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -27,7 +28,7 @@ use failure::Failure;
 #[command(name = "casteljau", version, after_help = EXAMPLES)]
 enum Command {
     Flatten(Box<flatten::Flatten>),
-    Mesh(mesh::Mesh),
+    Mesh(Box<mesh::Mesh>),
     Explain(explain::Explain),
     /// Lists the GPUs and software adapters that can be used
     Adapters,

@@ -12,7 +12,7 @@ pub fn curves(all: &mut Drawing, mut next: Drawing, upright: bool) -> Result<(),
         return Ok(());
     }
     let dimension = all.batch.dimension().max(next.batch.dimension());
-    let mirrored = upright && all.y_down != next.y_down;
+    let mirrored = mirrors(all, &next, upright);
     for (drawing, y) in [(&mut *all, 1.0), (&mut next, if mirrored { -1.0 } else { 1.0 })] {
         if drawing.batch.dimension() < dimension || y < 0.0 {
             let factors: Vec<_> =
@@ -32,6 +32,11 @@ pub fn curves(all: &mut Drawing, mut next: Drawing, upright: bool) -> Result<(),
         [x, y, (a[0] + a[2]).max(b[0] + b[2]) - x, (a[1] + a[3]).max(b[1] + b[3]) - y]
     });
     all.batch.append(&next.batch)
+}
+
+/// Whether adding the [`curves`] of `next` mirrors them.
+pub fn mirrors(all: &Drawing, next: &Drawing, upright: bool) -> bool {
+    upright && all.y_down != next.y_down && !all.batch.is_empty() && !next.batch.is_empty()
 }
 
 pub fn surfaces(all: &mut Drawing, next: Drawing) {

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use casteljau::formats::{Drawing, MeshFormat, ReadOptions, write_mesh};
-use casteljau::{MeshOptions, Tessellator};
+use casteljau::{MeshOptions, SurfaceBatch, Tessellator, View};
 use clap::ValueHint;
 
 use crate::arguments::{RunOptions, count, length, one_of};
@@ -11,7 +11,11 @@ use crate::failure::Failure;
 use crate::job::{self, Job};
 use crate::progress::Progress;
 use crate::report::{self, counted};
+use crate::view::{DEFAULT_TOLERANCE, Frustum};
 use crate::{input, merge, output};
+
+/// Under a view, the share of the tolerance that is first set aside for a format's `f32` numbers.
+const ROUNDING_SHARE: f64 = 1.0 / 64.0;
 
 /// Turns surfaces into triangles, without cracks
 #[derive(clap::Args)]
@@ -34,6 +38,10 @@ pub struct Mesh {
     /// Instead, N by N equal parameter steps on every Bézier patch or pair of knot spans
     #[arg(long, value_name = "N", value_parser = count)]
     segments: Option<u64>,
+    /// A camera, as JSON. The tolerance is then in pixels, 0.5 by default, and what is out of view
+    /// is left out. It takes a GPU or a software adapter
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "segments")]
+    view: Option<PathBuf>,
     /// Mesh trimmed surfaces whole instead of refusing them
     #[arg(long)]
     ignore_trims: bool,
@@ -45,6 +53,7 @@ const EXAMPLES: &str = "\
 Examples:
   casteljau mesh teapot.bpt --tolerance 0.005 -o teapot.glb
   casteljau mesh vase.json -o vase.png
+  casteljau mesh vase.json --view vase-view.json -o close.obj
   casteljau mesh *.nurbs --segments 16 --format stl -o meshes/";
 
 fn formats() -> impl Iterator<Item = (&'static str, MeshFormat)> {
@@ -54,9 +63,9 @@ fn formats() -> impl Iterator<Item = (&'static str, MeshFormat)> {
 pub fn run(mesh: &Mesh) -> Result<(), Failure> {
     let output = mesh.output.as_deref();
     let format = output::format(mesh.format, output, formats())?;
-    let jobs = job::plan(&mesh.inputs, output, format.extension())?;
-    let mut tessellator = mesh.running.start()?;
-    job::run_all(&jobs, |job| mesh.job(job, format, &mut tessellator))
+    let jobs = job::plan(&mesh.inputs, mesh.view.as_ref(), output, format.extension())?;
+    let (mut tessellator, view) = mesh.running.start(mesh.view.as_deref())?;
+    job::run_all(&jobs, |job| mesh.job(job, format, view, &mut tessellator))
 }
 
 impl Mesh {
@@ -64,6 +73,7 @@ impl Mesh {
         &self,
         job: &Job,
         format: MeshFormat,
+        view: Option<View>,
         tessellator: &mut Tessellator,
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(!self.running.quiet && !job.uses_terminal());
@@ -72,9 +82,17 @@ impl Mesh {
         let mut output = job.target.open()?;
 
         progress.phase("mesh");
-        let (options, promise) = self.options(job, &drawing, format)?;
-        let options = options.with_max_vertices(self.running.max_vertices);
-        let mesh = tessellator.mesh(surfaces, &options).map_err(|error| job.failure(error))?;
+        let mut make = |options: MeshOptions| {
+            let options = options.with_max_vertices(self.running.max_vertices);
+            tessellator.mesh(surfaces, &options).map_err(|error| job.failure(error))
+        };
+        let (mesh, promise) = match view {
+            Some(view) => self.under_view(job, surfaces, format, view, make)?,
+            None => {
+                let (options, promise) = self.options(job, &drawing, format)?;
+                (make(options)?, promise)
+            }
+        };
         if let skipped @ 1.. = mesh.skipped_patches() {
             report::warning(
                 job.name(),
@@ -113,8 +131,42 @@ impl Mesh {
         Ok(all)
     }
 
-    /// The options, and what they promise. The tolerance holds for the file, so the rounding of its
-    /// numbers is taken out of the mesh's.
+    /// The mesh under a camera, and what it promises. The tolerance holds for the file. How many
+    /// pixels its numbers are off depends on the nearest triangle in view, so that is found from the
+    /// mesh. If too little was set aside for it, `make` is called again.
+    fn under_view(
+        &self,
+        job: &Job,
+        surfaces: &SurfaceBatch,
+        format: MeshFormat,
+        view: View,
+        mut make: impl FnMut(MeshOptions) -> Result<casteljau::Mesh, Failure>,
+    ) -> Result<(casteljau::Mesh, String), Failure> {
+        let tolerance = self.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+        let (frustum, rounding) = (Frustum::new(&view), format.rounding(surfaces));
+        let mut set_aside = if rounding > 0.0 { ROUNDING_SHARE * tolerance } else { 0.0 };
+        let mesh = loop {
+            let mesh = make(MeshOptions::tolerance(tolerance - set_aside).with_view(view))?;
+            let pixels =
+                if rounding > 0.0 { frustum.rounding_in_pixels(&mesh, rounding) } else { 0.0 };
+            if pixels <= set_aside {
+                break mesh;
+            } else if pixels > tolerance / 2.0 {
+                let [tolerance, pixels] = [tolerance, pixels].map(|it| report::length(it) + " px");
+                return Err(too_small(job, &tolerance, &moves_vertices(format, &pixels)));
+            }
+            set_aside = (1.25 * pixels).min(tolerance / 2.0);
+        };
+        if mesh.is_empty() && mesh.skipped_patches() < surfaces.patch_count() {
+            report::warning(job.name(), "there is nothing to draw: no surface is in view");
+        } else if format == MeshFormat::Png {
+            report::warning(&job.target, "the picture shows the mesh from outside, not the view");
+        }
+        Ok((mesh, format!("tolerance {} px", report::length(tolerance))))
+    }
+
+    /// The options without a camera, and what they promise. The tolerance holds for the file, so the
+    /// rounding of its numbers is taken out of the mesh's.
     fn options(
         &self,
         job: &Job,
@@ -124,10 +176,8 @@ impl Mesh {
         let surfaces = &drawing.surfaces;
         let tolerance = self.tolerance.unwrap_or_else(|| MeshOptions::default_tolerance(surfaces));
         let rounding = format.rounding(surfaces);
-        let too_coarse = (rounding > tolerance / 2.0).then(|| {
-            let (format, rounding) = (format.extension(), report::length(rounding));
-            format!("the f32 numbers of {format} move vertices by up to {rounding}; obj and ply keep f64")
-        });
+        let too_coarse =
+            (rounding > tolerance / 2.0).then(|| moves_vertices(format, &report::length(rounding)));
         match (self.segments, too_coarse) {
             (Some(segments), too_coarse) => {
                 too_coarse.inspect(|warning| report::warning(&job.target, warning));
@@ -136,17 +186,20 @@ impl Mesh {
                     format!("{segments} × {segments} steps a patch"),
                 ))
             }
-            (None, Some(cause)) => {
-                let tolerance = report::length(tolerance);
-                Err(Failure::of(
-                    job.name(),
-                    format_args!("the tolerance {tolerance} is too small: {cause}"),
-                ))
-            }
+            (None, Some(cause)) => Err(too_small(job, &report::length(tolerance), &cause)),
             (None, None) => {
                 let promise = format!("tolerance {}", report::length(tolerance));
                 Ok((MeshOptions::tolerance(tolerance - rounding), promise))
             }
         }
     }
+}
+
+fn moves_vertices(format: MeshFormat, distance: &str) -> String {
+    let format = format.extension();
+    format!("the f32 numbers of {format} move vertices by up to {distance}; obj and ply keep f64")
+}
+
+fn too_small(job: &Job, tolerance: &str, cause: &str) -> Failure {
+    Failure::of(job.name(), format_args!("the tolerance {tolerance} is too small: {cause}"))
 }

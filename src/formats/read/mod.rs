@@ -24,6 +24,7 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use super::{Drawing, Label};
+use crate::geometry::View;
 use detect::Format;
 use encoding::{decode, unicode, with_plain_line_ends};
 pub use error::ReadError;
@@ -116,6 +117,19 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
         drawing.warnings.push("this is not a font, so the text and the face are not used".into());
     }
     Ok(drawing)
+}
+
+/// Reads a view file to its end: JSON with the viewport's `size`, and either a `matrix` of 16
+/// numbers, column by column, or an `eye` and a `target`. Those may have an `up` (+z by default), a
+/// vertical `fov` in degrees (45) and a `near` distance (0.01), and have no far plane.
+///
+/// ```
+/// let file = br#"{"eye": [0, -8, 4], "target": [0, 0, 1], "size": [1920, 1080]}"#;
+/// assert_eq!(casteljau::formats::read_view(&file[..])?.size(), [1920, 1080]);
+/// # Ok::<(), casteljau::formats::ReadError>(())
+/// ```
+pub fn read_view(stream: impl Read) -> Result<View, ReadError> {
+    json::view::read(&with_plain_line_ends(&decode(&decompressed(&take_all(stream, 0)?)?)))
 }
 
 /// Decodes `bytes` for `read`. A guessed code page can garble only names, so only they warn.

@@ -4,6 +4,7 @@
 
 mod array;
 mod geomdl;
+pub(super) mod view;
 
 use std::fmt;
 
@@ -19,11 +20,13 @@ pub(super) fn read(text: &str, ignore_trims: bool) -> Result<Drawing> {
     let mut document = Document { drawing: Drawing::default(), ignore_trims, item: None };
     let mut parser = serde_json::Deserializer::from_str(text);
     let parsed = parser.deserialize_any(&mut document).and_then(|()| parser.end());
-    parsed.map_err(|error| explain(&error, text, document.item))?;
+    let item = document.item.map(|(kind, index)| format!("{kind} {index}"));
+    parsed.map_err(|error| explain(&error, text, item))?;
     Ok(document.drawing)
 }
 
-fn explain(error: &serde_json::Error, text: &str, item: Option<(Kind, usize)>) -> ReadError {
+/// Words the parser's error for a user. `item` names what was being read.
+fn explain(error: &serde_json::Error, text: &str, item: Option<impl fmt::Display>) -> ReadError {
     let (line, column) = (error.line(), error.column());
     let message = error.to_string();
     let at = text.lines().nth(line.saturating_sub(1));
@@ -34,7 +37,7 @@ fn explain(error: &serde_json::Error, text: &str, item: Option<(Kind, usize)>) -
         "number out of range" => "numbers must be finite".into(),
         cause => cause.replacen("unknown field", "unknown key", 1),
     };
-    let item = item.map(|(kind, index)| format!("{kind} {index}, ")).unwrap_or_default();
+    let item = item.map(|item| format!("{item}, ")).unwrap_or_default();
     ReadError::at(format_args!("{item}line {line}, column {column}"), cause)
 }
 
