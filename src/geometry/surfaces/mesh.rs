@@ -25,7 +25,7 @@ pub struct Mesh {
     /// grids tell only which vertices and triangles each patch in view has.
     pub(crate) view: Option<View>,
     /// Under a camera, each vertex's exact (u, v) on its patch.
-    pub(crate) parameters: Vec<[f32; 2]>,
+    pub(crate) parameters: Vec<[f64; 2]>,
 }
 
 /// The part of a [`Mesh`] that belongs to one surface of the batch.

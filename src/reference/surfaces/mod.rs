@@ -1,7 +1,10 @@
 //! Checks the vertices, normals and tolerance of a mesh against the `f64` reference.
 
+mod coverage;
 mod nearest;
 mod patch;
+mod pixels;
+mod screen;
 
 use std::ops::Range;
 
@@ -28,6 +31,10 @@ const PROBES: [[f64; 3]; 4] = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]
 /// the mesh claims a tolerance, the distance is measured both ways at the centre of each triangle
 /// and the middles of its edges. It runs on rayon's current pool.
 ///
+/// Under a [view](crate::MeshOptions::with_view), all distances are in pixels. A vertex in view must
+/// be within half the tolerance, the part of each triangle that is in view is measured against the
+/// surface at the same (u, v), and what is in view of the surfaces must be covered by triangles.
+///
 /// ```
 /// # use casteljau::{MeshOptions, Patch, SurfaceBatch, Tessellator};
 /// # let saddle = Patch::new([2, 2], &[[0, 0, 0], [0, 1, 0], [1, 0, 0], [1, 1, 1]])?;
@@ -44,6 +51,9 @@ pub fn verify_mesh(batch: &SurfaceBatch, mesh: &Mesh) -> Result<Verification, Er
     };
     if !layout.grids.iter().all(fits) {
         return Err(Error::argument("batch", "is not the one that the mesh was made from"));
+    }
+    if let Some((view, tolerance)) = mesh.view.zip(layout.tolerance) {
+        return Ok(pixels::verify(batch, mesh, &view, tolerance));
     }
     let parts = layout.grids.iter().flat_map(|grid| {
         let count = grid.vertices.len().max(grid.triangles.len());
@@ -64,6 +74,23 @@ pub fn verify_mesh(batch: &SurfaceBatch, mesh: &Mesh) -> Result<Verification, Er
     let mut found = Verification::default();
     parts.iter().for_each(|part| found.merge(part));
     Ok(found)
+}
+
+/// Whether `normal` is the unit normal where the patch has this [jet](ExactPatch::jet). Where
+/// rounding hides the true direction, any unit vector is.
+fn is_normal(
+    normal: [f32; 3],
+    [_, along_u, along_v]: [DVec3; 3],
+    piece: &BatchPatch,
+    arithmetic: Arithmetic,
+) -> bool {
+    let normal = Vec3::from(normal).as_dvec3();
+    let (cross, speed) = (along_u.cross(along_v), along_u.length() + along_v.length());
+    let [u, v] = piece.patch.degrees();
+    let noise = piece.tangent_noise(arithmetic) * (8 * (u + v)) as f64 * piece.patch.cancellation;
+    let bound = noise * speed * (1.0 + speed) / cross.length();
+    let deviates = bound < 0.1 && normal.distance(cross.normalize()) > bound + 1e-6;
+    !deviates && (normal.length() - 1.0).abs() <= 1e-5
 }
 
 /// Checks vertices and triangles of one patch's grid, and collects the outcome in `found`.
@@ -89,28 +116,19 @@ impl PatchChecker<'_> {
         self.mesh.triangles[triangle].map(|vertex| vertex as usize)
     }
 
-    /// Checks a vertex's position, and its normal unless rounding hides the true direction.
+    /// Checks a vertex's position and its normal.
     fn check_vertex(&mut self, vertex: usize) {
         let (piece, arithmetic, scale) = (self.piece, self.mesh.arithmetic, self.exact.scale);
         let at = self.parameters(vertex);
         let name = || format!("vertex {vertex}, of surface {},", piece.surface);
-        let [point, along_u, along_v] = self.exact.jet(at.x, at.y);
+        let jet @ [point, along_u, along_v] = self.exact.jet(at.x, at.y);
         let speed = along_u.length() + along_v.length();
         let mut limit = piece.vertex_error(arithmetic) + piece.vertex_error(Arithmetic::Double);
         // A parameter that a neighbour counts from the other end is rounded differently.
         limit += f64::EPSILON * speed / scale + self.mesh.layout.gap;
         let offset = (self.position(vertex) - point).to_array();
         self.found.record_vertex(magnitude(offset.into_iter()) / scale, limit, name);
-
-        let normal = Vec3::from(self.mesh.normals[vertex]).as_dvec3();
-        let cross = along_u.cross(along_v);
-        let [u, v] = piece.patch.degrees();
-        let noise =
-            piece.tangent_noise(arithmetic) * (8 * (u + v)) as f64 * piece.patch.cancellation;
-        let normal_bound = noise * speed * (1.0 + speed) / cross.length();
-        let deviates =
-            normal_bound < 0.1 && normal.distance(cross.normalize()) > normal_bound + 1e-6;
-        if deviates || !normal.is_finite() || (normal.length() - 1.0).abs() > 1e-5 {
+        if !is_normal(self.mesh.normals[vertex], jet, piece, arithmetic) {
             self.found.fail(|| format!("{} has a wrong normal", name()));
         }
     }

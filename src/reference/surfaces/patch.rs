@@ -9,7 +9,8 @@ use crate::reference::{de_casteljau, exact_scale, push_homogeneous};
 pub(super) struct ExactPatch {
     pub origin: DVec3,
     pub scale: f64,
-    columns: usize,
+    /// How many control points there are along v.
+    pub columns: usize,
     /// The homogeneous control points, four numbers each, v fastest.
     net: Vec<f64>,
     /// The u for which `curves` are cached.
@@ -29,6 +30,11 @@ impl ExactPatch {
         }
         let (curves, scratch) = Default::default();
         Self { origin, scale, columns: patch.counts[1], net, u: f64::NAN, curves, scratch }
+    }
+
+    /// The homogeneous control points, v fastest.
+    pub fn control_points(&self) -> impl Iterator<Item = DVec4> {
+        self.net.chunks(4).map(DVec4::from_slice)
     }
 
     /// The point at (`u`, `v`), and the derivatives along u and v.
