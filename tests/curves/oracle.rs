@@ -39,6 +39,15 @@ impl Bezier {
         Self { points: points.collect(), ..self.clone() }
     }
 
+    /// Pressed towards the line on which all coordinates are equal, to `factor` of its distance.
+    pub fn flattened(&self, factor: f64) -> Self {
+        let pressed = |point: &Point| {
+            let mean = point.iter().sum::<f64>() / point.len() as f64;
+            point.iter().map(|x| mean + factor * (x - mean)).collect()
+        };
+        Self { points: self.points.iter().map(pressed).collect(), ..self.clone() }
+    }
+
     pub fn at(&self, t: f64) -> Point {
         self.mix(1.0 - t, t)
     }

@@ -108,6 +108,42 @@ fn a_circular_arc_takes_close_to_the_fewest_segments_there_are() {
 }
 
 #[test]
+fn a_flat_arc_takes_few_more_segments_on_a_gpu_than_the_fewest_there_are() {
+    let mut gpu = gpu();
+    // Half of the arc's angle, and the tolerance. Its chord is 1000 long and askew to the axes.
+    for (half, tolerance) in [(1e-4f64, 1e-3), (1e-3, 1e-3), (0.01, 2e-3), (0.1, 1e-3), (0.1, 0.03)]
+    {
+        let rise = half.tan();
+        let corners = [[0.0, 0.0], [400.0 - 300.0 * rise, 300.0 + 400.0 * rise], [800.0, 600.0]];
+        let arc = [Bezier::plane(&corners).weighted(&[1.0, half.cos(), 1.0])];
+        let radius = 500.0 / half.sin();
+        let fewest = (half / (2.0 * (tolerance / (2.0 * radius)).sqrt().asin())).ceil();
+        let segments = within::<f64>(&mut gpu, &arc, tolerance, Strategy::Fewest) as f64;
+        assert!(fewest <= segments && segments <= 1.15 * fewest + 1.0, "{segments} for {fewest}");
+    }
+}
+
+#[test]
+fn nearly_straight_curves_of_uneven_speed_keep_a_tight_tolerance_on_a_gpu() {
+    let (mut rng, mut gpu) = (Rng::with_seed(12), gpu());
+    for (degree, dimension, rational) in [(3, 2, false), (2, 2, true), (7, 3, true)] {
+        let mut curves = Vec::new();
+        for height in [1e-5, 1e-3, 0.03] {
+            // Most turn back on themselves, so some are put in order, and given a repeated point.
+            let curve = Bezier::random(&mut rng, degree, dimension, rational).flattened(height);
+            let mut onward = curve.clone();
+            onward.points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+            let mut resting = onward.clone();
+            resting.points[degree - 1] = resting.points[degree].clone();
+            curves.extend([curve, onward, resting]);
+        }
+        for strategy in STRATEGIES {
+            within::<f64>(&mut gpu, &curves, 2e-3, strategy);
+        }
+    }
+}
+
+#[test]
 fn fastest_takes_wangs_count_of_equal_steps() {
     // The second differences are (-19, -5) and (19, -2).
     let count = (0.75 * 19f64.hypot(5.0) / 0.03).sqrt().ceil();

@@ -10,7 +10,7 @@ use super::shapes;
 use super::within::{STRATEGIES, within};
 use super::worst_case::{Direction, rewrite};
 use crate::geometry::rounding::{F32_FRACTION, UNIT_F32};
-use crate::{FlattenOptions, MeshOptions, SurfaceBatch, verify, verify_mesh};
+use crate::{FlattenOptions, MeshOptions, Strategy, SurfaceBatch, verify, verify_mesh};
 
 const DIRECTIONS: [Direction; 2] = [Direction::AwayFromZero, Direction::TowardsZero];
 
@@ -92,6 +92,18 @@ fn curves_keep_their_bounds_at_the_least_tolerance_that_needs_no_subdivision() {
             let found = verify(&batch, &steps).unwrap();
             assert!(found.passed(), "{direction:?}: {found}");
         }
+    }
+}
+
+#[test]
+fn squeezed_curves_keep_a_tolerance_that_is_finer_than_their_rounding() {
+    let mut rng = Rng::with_seed(44);
+    for direction in DIRECTIONS {
+        ROUNDING.set(Some(direction));
+        let curves =
+            [1e-4, 1e-3, 0.01].map(|it| Bezier::random(&mut rng, 3, 2, false).flattened(it));
+        let tolerance = batch_of(&curves).stats().rounding_bound * UNIT_F32 / 4.0;
+        within::<f64>(&mut gpu(), &curves, tolerance, Strategy::Fewest);
     }
 }
 

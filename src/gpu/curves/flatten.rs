@@ -1,7 +1,8 @@
 //! Flattens to a tolerance on the GPU, and reads the vertices back.
 //!
 //! Each chunk of curves takes a submission that counts its vertices, and then one or more that emit
-//! them. The GPU writes only the vertices inside curves; the host adds the ends and the lines.
+//! them. The GPU writes only the vertices inside curves; the host adds the ends and the lines. On a
+//! curve that the GPU got squeezed, the host evaluates the vertices at the GPU's parameters.
 
 use std::ops::Range;
 
@@ -11,14 +12,14 @@ use super::shape::{Shape, Target};
 use super::stages::FlattenStages;
 use crate::cpu::curves::plane::real::SimdScalar;
 use crate::error::Error;
-use crate::geometry::rounding::UNIT_F32;
-use crate::geometry::{CurveParameter, store};
+use crate::geometry::homogeneous::de_casteljau;
+use crate::geometry::{CurveParameter, CurveRef, store};
 use crate::gpu::Gpu;
 use crate::gpu::runtime::structs::{FLAG_UNPROVEN, STATUS_FLAGS, STATUS_NODES, STATUS_WORDS};
 use crate::gpu::runtime::{Buffer, ChunkLimits, ChunkedJob, DispatchList, Submission};
 use crate::options::Strategy;
 use crate::plan::Host;
-use crate::plan::curves::{FlattenRequest, Output, VertexSlice};
+use crate::plan::curves::{FlattenRequest, Output, ShaderCurve, VertexSlice, may_squeeze};
 
 /// Curves that one thread unpacks in one go.
 const BLOCK: usize = 4096;
@@ -30,8 +31,8 @@ const PASSES: usize = 4;
 #[derive(Default)]
 struct Chunk {
     curves: Range<usize>,
-    /// For each curve that is no line, its slot and what rounding leaves of the tolerance.
-    entries: Vec<Option<(GroupSlot, f64)>>,
+    /// For each curve that is no line, its slot and how the shaders get it.
+    entries: Vec<Option<(GroupSlot, ShaderCurve)>>,
     groups: CurveGroups,
     /// Once counted: the first inner vertex of each grouped curve, and then the number of those.
     offsets: Vec<u32>,
@@ -71,10 +72,12 @@ impl Gpu {
         curves: Range<usize>,
         output: &mut Output<T>,
     ) -> Result<(), Error> {
+        let squeezes = may_squeeze(request.batch.stats().rounding_bound, request.tolerance);
         self.runner.run(Flattening {
             host,
             request,
-            parameters: output.wants_parameters() && request.strategy == Strategy::Fewest,
+            parameters: (output.wants_parameters() || squeezes)
+                && request.strategy == Strategy::Fewest,
             output,
             stages: &mut self.stages,
             vertices: &mut self.buffers.output,
@@ -108,7 +111,9 @@ impl<T: SimdScalar> ChunkedJob for Flattening<'_, '_, T> {
         };
         let (chunk, batch) = (self.gather(self.remaining.start..end), self.request.batch);
         let local = chunk.curves.clone().zip(&chunk.entries).filter_map(|(index, entry)| {
-            entry.map(|(slot, limit)| (slot, batch.curve_ref(index), limit.recip()))
+            let ((slot, given), curve) = (entry.as_ref()?, batch.curve_ref(index));
+            let points = given.squeezed.as_deref().unwrap_or(curve.points);
+            Some((*slot, CurveRef { points, ..curve }, given.limit.recip()))
         });
         self.stages.reserve(
             &chunk.groups,
@@ -162,8 +167,8 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
             if !chunk.entries.is_empty() && (full || chunk.groups.groups.len() >= max_groups) {
                 break;
             }
-            let limit = || request.tolerance - UNIT_F32 * curve.rounding_bound();
-            chunk.entries.push((shape.degree > 1).then(|| (chunk.groups.add(shape, 1), limit())));
+            let given = || ShaderCurve::new(curve, request.tolerance);
+            chunk.entries.push((shape.degree > 1).then(|| (chunk.groups.add(shape, 1), given())));
             chunk.curves.end = index + 1;
         }
         chunk.groups.arrange();
@@ -203,8 +208,9 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
             let start = vertices;
             for (entry, record) in entries.iter().zip(records) {
                 self.output.begin_polylines(record.starts_path.then_some(vertices));
-                vertices +=
-                    usize::from(record.starts_path) + entry.map_or(0, |it| inner(it.0).len()) + 1;
+                vertices += usize::from(record.starts_path)
+                    + entry.as_ref().map_or(0, |it| inner(it.0).len())
+                    + 1;
             }
             block_sizes.push(vertices - start);
         }
@@ -217,22 +223,40 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
                 if record.starts_path {
                     write_end(slice.take(1), curve.first(), CurveParameter::new(index, 0.0));
                 }
-                if let Some((slot, limit)) = *entry {
+                if let Some((slot, ref given)) = *entry {
                     let (values, count) =
                         (&values[inner(slot).start * stride..], inner(slot).len());
                     let VertexSlice { points, parameters, dimension } = slice.take(count);
-                    restore(values, stride, limit, curve.first(), points);
-                    for (i, parameter) in parameters.iter_mut().enumerate() {
-                        *parameter = match values.get(i * stride + dimension) {
-                            Some(&t) if stride > dimension => CurveParameter::new(index, t.into()),
-                            _ => CurveParameter::step(index, i + 1, count + 1),
-                        };
+                    let found = (0..count).map(|i| match values.get(i * stride + dimension) {
+                        Some(&t) if stride > dimension => CurveParameter::new(index, t.into()),
+                        _ => CurveParameter::step(index, i + 1, count + 1),
+                    });
+                    match given.squeezed {
+                        Some(_) => evaluate(curve, found.clone(), points),
+                        None => restore(values, stride, given.limit, curve.first(), points),
                     }
+                    parameters.iter_mut().zip(found).for_each(|(parameter, at)| *parameter = at);
                 }
                 write_end(slice.take(1), curve.last(), CurveParameter::new(index, 1.0));
             }
         });
         Ok(())
+    }
+}
+
+/// Fills `points` with the points of `curve` at these parameters, evaluated in `f64`.
+fn evaluate<T: SimdScalar>(
+    curve: CurveRef,
+    parameters: impl Iterator<Item = CurveParameter>,
+    points: &mut [T],
+) {
+    let (dimension, rows, mut level) = (curve.dimension, curve.to_homogeneous().values, Vec::new());
+    for (point, at) in points.chunks_exact_mut(dimension).zip(parameters) {
+        level.clone_from(&rows);
+        de_casteljau(&mut level, dimension + 1, at.t);
+        for ((x, value), origin) in point.iter_mut().zip(&level).zip(curve.first()) {
+            *x = T::round(value / level[dimension] + origin);
+        }
     }
 }
 

@@ -147,9 +147,8 @@ impl<'a> Job<'a> {
         exceeds: impl Fn(&FlattenRequest, u64) -> bool,
     ) -> Result<(), Error> {
         self.asked.tolerance = Some(asked);
-        let flatness = Some(asked / 4.0);
         if self.batch.stats().ill_conditioned {
-            self.subdivide(f64::INFINITY, flatness)?;
+            self.subdivide(f64::INFINITY, Some(asked))?;
         }
         // The least tolerance that `f32` proves on the pieces as they are.
         let needed = self.pieces().stats().rounding_bound * UNIT_F32 / F32_FRACTION;
@@ -165,15 +164,15 @@ impl<'a> Job<'a> {
             let passes = if self.options.strategy == Strategy::Fewest { 5.0 } else { 1.0 };
             self.cost = Some(Cost::of_curves(self.pieces(), vertices, passes, 1.0));
         } else if for_gpu {
-            self.subdivide(left * F32_FRACTION / UNIT_F32, flatness)?;
+            self.subdivide(left * F32_FRACTION / UNIT_F32, Some(asked))?;
             left = self.budget::<T>(asked, Some(0.0))?;
         }
         self.task = Task::Tolerance(left);
         Ok(())
     }
 
-    fn subdivide(&mut self, rounding_bound: f64, flatness: Option<f64>) -> Result<(), Error> {
-        let criteria = Criteria { rounding_bound, flatness };
+    fn subdivide(&mut self, rounding_bound: f64, tolerance: Option<f64>) -> Result<(), Error> {
+        let criteria = Criteria { rounding_bound, tolerance };
         self.subdivision = Some(Subdivision::new(self.batch, criteria)?);
         Ok(())
     }

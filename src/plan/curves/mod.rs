@@ -6,10 +6,12 @@ mod job;
 mod output;
 mod request;
 mod schedule;
+mod squeeze;
 mod subdivision;
 
 pub(crate) use job::{Job, Task};
 pub(crate) use output::{Output, SpareCapacity, VertexSlice};
 pub(crate) use request::{DENSITY_FLOOR, FlattenRequest};
 pub(crate) use schedule::{Jets, Run, Sampling, Schedule, take_jets};
+pub(crate) use squeeze::{ShaderCurve, may_squeeze};
 pub(crate) use subdivision::Subdivision;

@@ -3,14 +3,15 @@
 //! An ill-conditioned curve, whose weights differ widely or change sign, is halved until they are
 //! positive and alike. Before each halving it is reparametrised so that both ends weigh the same;
 //! that keeps the shape, and puts the split near its middle. A curve whose rounding bound is too
-//! large for `f32` is halved until it is not.
+//! large for `f32` is halved until it is not, or until its pieces are straight enough to be squeezed.
 //!
 //! Method: docs/tolerance.md, "Curves that are subdivided first".
 
+use super::ShaderCurve;
 use crate::error::Error;
 use crate::geometry::fault::check_finite;
 use crate::geometry::float::{largest, norm, unit_scale};
-use crate::geometry::rounding::UNIT_F64;
+use crate::geometry::rounding::{UNIT_F32, UNIT_F64};
 use crate::geometry::{Batch, CurveError, CurveParameter, CurveRef, Fault, Homogeneous};
 
 /// Once a curve is subdivided anyway, it is halved until its weights are within this ratio.
@@ -25,9 +26,23 @@ pub(crate) struct Criteria {
     /// The largest [`CurveRef::rounding_bound`] that a curve may have. Its pieces may have twice
     /// that, since each further split wastes half a segment and gains less than the one before.
     pub rounding_bound: f64,
-    /// A piece this close to its chord may become that line. With `None`, lines must meet the
-    /// rounding bound too, since points between their ends are then wanted.
-    pub flatness: Option<f64>,
+    /// The tolerance that the pieces will be flattened to. A piece within a quarter of it from its
+    /// chord may become that line. With `None`, lines must meet the rounding bound too, since points
+    /// between their ends are then wanted.
+    pub tolerance: Option<f64>,
+}
+
+impl Criteria {
+    /// Whether a curve, or its part after `depth` halvings, meets the rounding bound. Under a
+    /// tolerance it may do so squeezed, and all that it then loses counts as rounding.
+    fn is_precise(&self, curve: CurveRef, depth: u32) -> bool {
+        let most = self.rounding_bound * if depth == 0 { 1.0 } else { 2.0 };
+        let suits = |tolerance: f64| {
+            curve.degree() < 2
+                || tolerance - ShaderCurve::new(curve, tolerance).limit <= UNIT_F32 * most
+        };
+        curve.rounding_bound() <= most || self.tolerance.is_some_and(suits)
+    }
 }
 
 /// The curve's (s, t) at a piece's two ends, not normalised: (1 − τ)·first + τ·second is the
@@ -64,7 +79,7 @@ struct Part {
 impl Subdivision {
     /// Subdivides the ill-conditioned curves. `None` if there are none.
     pub fn of_ill_conditioned(batch: &Batch) -> Result<Option<Self>, Error> {
-        let criteria = Criteria { rounding_bound: f64::INFINITY, flatness: None };
+        let criteria = Criteria { rounding_bound: f64::INFINITY, tolerance: None };
         batch.stats().ill_conditioned.then(|| Self::new(batch, criteria)).transpose()
     }
 
@@ -100,11 +115,7 @@ impl Subdivision {
 
     /// Appends curve `index` of the original batch, whole or in pieces.
     fn add(&mut self, index: usize, curve: CurveRef, criteria: Criteria) -> Result<(), Fault> {
-        let precise = |curve: CurveRef, depth: u32| {
-            let most = criteria.rounding_bound * if depth == 0 { 1.0 } else { 2.0 };
-            curve.rounding_bound() <= most || curve.degree() < 2 && criteria.flatness.is_some()
-        };
-        if curve.is_well_conditioned() && precise(curve, 0) {
+        if curve.is_well_conditioned() && criteria.is_precise(curve, 0) {
             return self.batch.join(curve);
         }
         let (dimension, scale) = (curve.dimension, unit_scale(curve.homogeneous_size()));
@@ -119,25 +130,25 @@ impl Subdivision {
             if weights.iter().all(|weight| *weight > 0.0) {
                 let error = part.project(scale, &mut points);
                 let weights = curve.weights.and(Some(&weights[..]));
-                let local = CurveRef { dimension, points: &points, weights };
+                let origin = curve.first().iter().cycle();
+                points.iter_mut().zip(origin).for_each(|(x, origin)| *x += origin);
+                if parts.is_empty() {
+                    let last = points.len() - dimension;
+                    points[last..].copy_from_slice(curve.last());
+                }
+                // The piece is judged as it is stored, so that a back end finds the same.
+                let piece = CurveRef { dimension, points: &points, weights };
                 let most = largest(part.rows.weights());
                 let ready = part.rows.weights().all(|w| w * WEIGHT_RATIO >= most)
-                    && precise(local, part.depth);
-                let flat =
-                    !ready && criteria.flatness.is_some_and(|flatness| is_flat(local, flatness));
+                    && criteria.is_precise(piece, part.depth);
+                let flat = !ready && criteria.tolerance.is_some_and(|it| is_flat(piece, it / 4.0));
                 if (ready || flat) && error.is_finite() {
                     if !curve.is_well_conditioned() {
-                        let bound = local.rounding_bound();
+                        let bound = piece.rounding_bound();
                         self.ill_conditioned_bound = self.ill_conditioned_bound.max(bound);
                     }
                     if flat {
                         points.drain(dimension..points.len() - dimension);
-                    }
-                    let origin = curve.first().iter().cycle();
-                    points.iter_mut().zip(origin).for_each(|(x, origin)| *x += origin);
-                    if parts.is_empty() {
-                        let last = points.len() - dimension;
-                        points[last..].copy_from_slice(curve.last());
                     }
                     check_finite(&points)?;
                     let storing =
