@@ -1,22 +1,23 @@
 // One invocation per proposed segment. Proves that the segment keeps the tolerance, or else refines
 // it: adds vertices inside it until each part is proven. If that fails, the rest of the segment
-// stays whole and the status says so.
+// stays whole and the status says so. One of the three first imports gives `part_passes`.
 //
 // Added vertices go into a linked list for each curve, in no order. After its status words,
 // `refinements` holds pairs of words: a head for each curve, and then the nodes. A node is (t in units
 // of 1 / T_ONE, next pair), a head uses only its second word, and a next pair of 0 ends the list.
 
-#import include/certificate.wgsl
+#import include/certify_local.wgsl // if FIXED == 0u
+#import include/certify_projected.wgsl // if CAMERA == 1u
+#import include/certify_transformed.wgsl // if FIXED > CAMERA
 #import include/curve_params.wgsl
-#import include/local_curves.wgsl
 #import include/segment.wgsl
 #import include/segment_range.wgsl
+#import include/status.wgsl
 #import include/structs.rs
 
-@group(0) @binding(6) var<storage, read_write> refinements: array<atomic<u32>>;
-
-// Lavapipe silently ends an invocation's loops after 65,535 turns in all, and a try takes up to 90.
-const MAX_TRIES = 500u;
+// Lavapipe silently ends an invocation's loops after 65,535 turns in all, and a try takes up to 90,
+// or 150 in fixed point.
+const MAX_TRIES = 500u - 100u * FIXED;
 
 // Adds a vertex to the list of the group's curve of this index. A node that does not fit is counted
 // all the same, so that the host sees it: a one-call job is then run again with fewer curves, and a
@@ -38,9 +39,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let range = parameter_range(segment);
-    var start = range.x;
-    let end = range.y;
-    load_local_curve(segment.curve);
+    if range.hidden {
+        return;
+    }
+    var start = range.start;
+    let end = range.end;
+    load_curve_to_certify(segment.curve);
 
     // The part before `start` is proven. The loop tries the rest, and if that fails, bisects between
     // `good`, the furthest end that has passed, and `bad`, the nearest that has failed.
@@ -49,8 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var probe = end;
     var tries = 0u;
     loop {
-        cut(start, max(probe, 1u));
-        let passed = passes();
+        let passed = part_passes(start, probe);
         tries++;
         if passed && probe == end {
             return;
@@ -73,5 +76,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             break;
         }
     }
-    atomicOr(&refinements[STATUS_FLAGS], FLAG_UNPROVEN);
+    raise_flag(FLAG_UNPROVEN);
 }

@@ -1,8 +1,10 @@
 // One invocation per proposed segment. Evaluates and writes the vertex at the segment's start, and
-// those that certify.wgsl added inside it. The import for a frame or for the host gives `emit`.
+// those that certify.wgsl added inside it. The import for a frame, in f32 or in fixed point, or for the
+// host gives `emit_step` and `emit_at`.
 
 #import include/curve_params.wgsl
-#import include/frame_vertices.wgsl // if FRAME == 1u
+#import include/fixed_vertices.wgsl // if FIXED == 1u
+#import include/frame_vertices.wgsl // if FRAME > FIXED
 #import include/host_vertices.wgsl // if FRAME == 0u
 #import include/segment.wgsl
 #import include/segment_range.wgsl // if CELLS > 0u
@@ -21,26 +23,25 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     load_curve_to_emit(segment.curve);
     if CELLS == 0u { // static
         // Equal steps have no table, and are never refined.
-        let steps = vec2(f32(segment.count - segment.number), f32(segment.number));
-        emit(unrefined, segment.path, steps / f32(segment.count));
+        emit_step(unrefined, segment.path, segment.number, segment.count);
     } else {
         let range = parameter_range(segment);
         let head = refinements[STATUS_WORDS / 2u + group.first_curve + segment.curve].y;
-        var parameter = range.x;
+        var parameter = range.start;
         loop {
             // The curve's list is in no order, so one walk finds both how many added vertices come up
             // to this one, which moves it along in the output, and the parameter of the next.
             // The lists are short, since few segments fail and a curve turns back under 64 times.
             var vertex = unrefined;
-            var next = range.y;
+            var next = range.end;
             for (var at = head; at != 0u;) {
                 let node = refinements[at];
                 vertex += u32(node.x <= parameter);
                 next = select(min(next, node.x), next, node.x <= parameter);
                 at = node.y;
             }
-            emit(vertex, segment.path, vec2(f32(T_ONE - parameter), f32(parameter)) * (1.0 / f32(T_ONE)));
-            if next == range.y {
+            emit_at(vertex, segment.path, parameter);
+            if next == range.end {
                 break;
             }
             parameter = next;

@@ -1,23 +1,47 @@
 // One invocation per curve, lines aside. Runs after the prefix sum has turned the counts in
 // `proposals` into each curve's first segment, and prepares the stages that have one invocation per
-// segment: it records the curve's range of segments, and sizes the group's indirect dispatch.
+// segment: it records the curve's range of segments, and sizes the group's indirect dispatches.
 //
 // So that an invocation finds its curve quickly, the segments of all curves are divided into tiles,
 // and `proposals` gets the curve of each tile's first segment. A tile is the smallest power of two of
 // segments for which the list of tiles is long enough. include/segment.wgsl does the search.
 
 #import include/curve_params.wgsl
+#import include/status.wgsl
 #import include/structs.rs
 
 @group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
 // Two pairs for each curve. This stage writes the first: the start and the end of its segments.
 @group(0) @binding(5) var<storage, read_write> records: array<vec2u>;
-@group(0) @binding(6) var<storage, read_write> refinements: array<atomic<u32>>;
-// For each group, the `SegmentDispatch` of include/segment.wgsl.
+// For each group, the `SegmentDispatch` of include/segment.wgsl, and then four sets of arguments for
+// each slice of its segments: to certify in f32 and in fixed point, and to emit likewise. The fourth
+// word of a set is 1 if it is to certify. Under a camera, the first of each pair is used.
 @group(0) @binding(9) var<storage, read_write> dispatches: array<vec4u>;
 
 // Below this, no sum of segments or vertices overflows.
 const MAX_TOTAL = 1u << 30u;
+
+fn size_dispatches(start: u32, end: u32, total: u32, shift: u32) {
+    let has_tables = atomicLoad(&refinements[STATUS_TABLE_WORDS]) <= group.table_capacity;
+    let fits = total < MAX_TOTAL && total <= group.max_segments && has_tables
+        && (end - start + group.slice_size - 1u) / group.slice_size <= group.slices;
+    if !fits {
+        raise_flag(select(FLAG_TOO_LARGE, FLAG_UNCERTIFIED, total < MAX_TOTAL));
+    }
+    let has_fixed = (atomicLoad(&refinements[STATUS_FLAGS]) & FLAG_FIXED) != 0u;
+    let at = group.dispatch_start / 4u;
+    dispatches[at] = vec4(start, end, shift, 0u);
+    var left = select(0u, end - start, fits);
+    for (var slice = 0u; slice < group.slices; slice++) {
+        let segments = min(left, group.slice_size);
+        left -= segments;
+        let workgroups = (segments + WORKGROUP - 1u) / WORKGROUP;
+        let grid = vec2(min(workgroups, ROW_WORKGROUPS), (workgroups + ROW_WORKGROUPS - 1u) / ROW_WORKGROUPS);
+        for (var kind = 0u; kind < 4u; kind++) { // unroll
+            dispatches[at + 1u + 4u * slice + kind] = vec4(grid, u32(kind % 2u == 0u || has_fixed), u32(kind < 2u));
+        }
+    }
+}
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -36,16 +60,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         proposals[group.tiles_start + tile] = among_all;
     }
 
+    // The curve's list of added vertices begins empty.
+    atomicStore(&refinements[STATUS_WORDS + 2u * among_all + 1u], 0u);
     if index == 0u {
-        let group_end = proposals[among_all + group.curves];
-        let workgroups = (group_end - start + WORKGROUP - 1u) / WORKGROUP;
-        let rows = (workgroups + ROW_WORKGROUPS - 1u) / ROW_WORKGROUPS;
-        let fits = rows <= MAX_ROWS && total < MAX_TOTAL;
-        if !fits {
-            atomicOr(&refinements[STATUS_FLAGS], FLAG_TOO_LARGE);
-        }
-        let at = group.dispatch_start / 4u;
-        dispatches[at] = vec4(min(workgroups, ROW_WORKGROUPS), select(0u, rows, fits), 1u, 0u);
-        dispatches[at + 1u] = vec4(start, group_end, shift, 0u);
+        size_dispatches(start, proposals[among_all + group.curves], total, shift);
     }
 }

@@ -8,10 +8,10 @@
 #import include/curve.wgsl
 #import include/curve_params.wgsl
 #import include/local_curves.wgsl
+#import include/status.wgsl
 #import include/structs.rs
 
 @group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
-@group(0) @binding(6) var<storage, read_write> refinements: array<atomic<u32>>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -53,10 +53,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let second = (weights[i + 1u] - weights[i]) - (weights[i] - weights[i - 1u]);
         largest = max(largest, sqrt(differences[i]) + radius * abs(second));
     }
+    if FRAME == 1u { // static
+        // For a curve in fixed point, frame/localize.wgsl has not taken its own rounding off the
+        // tolerance, and has left the curve's radius in the head.
+        largest += LOCAL_ROUNDING * bitcast<f32>(proposals[group.heads_start + group.first_curve + index] & ~HEAD_FIXED);
+    }
     largest = (largest + DIFFERENCE_ROUNDING * radius) / least_weight;
     let count = ceil(sqrt(f32(DEGREE * (DEGREE - 1u)) / (8.0 * PASS_FRACTION) * largest));
     if count > f32(MAX_SEGMENTS) {
-        atomicOr(&refinements[STATUS_FLAGS], FLAG_UNPROVEN);
+        raise_flag(FLAG_UNPROVEN);
     }
     proposals[group.first_curve + index] = u32(clamp(count, 1.0, f32(MAX_SEGMENTS)));
 }

@@ -26,10 +26,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if path + 1u == paths {
         // Added vertices whose list nodes did not fit are in no count, but need space all the same.
         let unlisted = max(refinements[STATUS_NODES], group.node_capacity) - group.node_capacity;
-        let vertices = end + unlisted;
+        var vertices = end + unlisted;
+        var flags = refinements[STATUS_FLAGS];
+        if (flags & FLAG_UNCERTIFIED) != 0u {
+            // Far too many segments were proposed to certify them, so those that would fail are guessed.
+            vertices = max(vertices + vertices / 8u, group.vertices + 1u);
+        }
         refinements[STATUS_VERTICES] = vertices;
         refinements[STATUS_SEGMENTS] = vertices - paths;
-        var flags = refinements[STATUS_FLAGS];
         if vertices > group.vertices {
             flags |= FLAG_OVERFLOWED;
         } else if unlisted > 0u {

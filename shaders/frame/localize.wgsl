@@ -6,28 +6,22 @@
 #import include/caller_curves.wgsl
 #import include/curve.wgsl
 #import include/curve_params.wgsl
+#import include/fixed_rounding.wgsl // if DIMENSION == SPATIAL
+#import include/status.wgsl
 #import include/structs.rs
+#import include/transform.wgsl
 #import include/validation.wgsl
 
-// The host has divided the first three fields by the most that the caller's transform can lengthen a
-// vector. So an error in the caller's coordinates is no larger after `transform`.
-struct View {
-    // The linear part of the caller's transform, for the first SPATIAL axes.
-    transform: mat3x3f,
-    // The factor for any axes after the third.
-    scale: f32,
-    tolerance: f32,
-    // How far the host's rounding may have moved the curves that it had to subdivide.
-    subdivision_error: f32,
-}
-
 @group(0) @binding(1) var<storage, read_write> local_curves: array<vec4f>;
-@group(0) @binding(8) var<uniform> view: View;
+@group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
 
-// The distance that a segment of the loaded curve must keep: the tolerance less the subdivision
-// error, and less a bound on the rounding in f32. Each may take half of what it is taken from. If
-// one needs more, the status says that the tolerance is unproven, and the curve is drawn all the same.
-fn distance_limit(weights: Row) -> f32 {
+// The distance that a segment of the loaded curve must keep: the tolerance less the host's error, and
+// less a bound on rounding. If those leave too little, the status says that the tolerance is unproven,
+// and the curve is drawn all the same.
+//
+// Where the rounding of f32 would take a quarter of the tolerance, the curve is certified and evaluated
+// in fixed point instead. Its head in `proposals` then gets HEAD_FIXED, with its radius in local units.
+fn distance_limit(index: u32, weights: Row, valid: bool) -> f32 {
     // The largest coordinate of a control point from the first, and of the first from zero.
     var extent = 0.0;
     var offset = 0.0;
@@ -39,11 +33,30 @@ fn distance_limit(weights: Row) -> f32 {
     }
     // The last term keeps the limit from zero for a curve that is a single point.
     let rounding = EXTENT_ROUNDING * extent + OFFSET_ROUNDING * offset + 1.0 / MAX_FRAME_COORDINATE;
-    let available = view.tolerance - min(view.subdivision_error, 0.5 * view.tolerance);
-    if view.tolerance < 2.0 * view.subdivision_error || available < 2.0 * rounding {
-        atomicOr(&refinements[STATUS_FLAGS], FLAG_UNPROVEN);
+    let factor = min(coarsening(), MAX_COARSENING);
+    let tolerance = coarsened_tolerance(factor);
+    let available = tolerance - min(transform.host_error, 0.5 * tolerance);
+    var proven = tolerance >= 2.0 * transform.host_error && available >= (1.0 + factor) * rounding;
+    var limit = max(available - rounding, factor * rounding);
+    var head = 0u;
+    if DIMENSION == SPATIAL { // static
+        if valid && (EXTENT_ROUNDING * extent > 0.25 * available || !proven) {
+            choose_quantization();
+            let in_fixed = rounding_in_space(quantization.least_weight);
+            // Weights that differ widely magnify the rounding of fixed point, and not that of f32.
+            if in_fixed.bound < rounding + transform.host_error {
+                proven = tolerance >= least_tolerance(in_fixed, factor);
+                limit = proposed_distance(in_fixed, tolerance, factor);
+                head = HEAD_FIXED | bitcast<u32>(sqrt(f32(DIMENSION)) * extent / limit);
+                raise_flag(FLAG_FIXED);
+            }
+        }
     }
-    return max(available - rounding, rounding);
+    if !proven {
+        raise_flag(FLAG_UNPROVEN);
+    }
+    proposals[group.heads_start + group.first_curve + index] = head;
+    return limit;
 }
 
 // Transforms and scales `curve`, makes its largest weight 1, and stores it as the curve of this index.
@@ -54,16 +67,16 @@ fn store_local_curve(index: u32, valid: bool) {
         weights[i] = select(1.0, curve[POINT_WORDS - 1u][i], RATIONAL == 1u && valid);
         heaviest = max(heaviest, weights[i]);
     }
-    let limit = distance_limit(weights);
+    let limit = distance_limit(index, weights, valid);
     var words: array<f32, 4u * LOCAL_QUADS>;
     for (var i = 0u; i < DEGREE; i++) { // unroll if SMALL
         var spatial = vec3f();
         for (var axis = 0u; axis < SPATIAL; axis++) { // unroll
             spatial[axis] = curve[axis][i + 1u];
         }
-        spatial = view.transform * spatial;
+        spatial = transform.linear * spatial;
         for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
-            let value = select(curve[axis][i + 1u] * view.scale, spatial[min(axis, 2u)], axis < 3u);
+            let value = select(curve[axis][i + 1u] * transform.scale, spatial[min(axis, 2u)], axis < 3u);
             words[axis * DEGREE + i] = value / heaviest / limit;
         }
     }
@@ -85,8 +98,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if index >= group.curves {
         return;
     }
-    // An invalid curve is not loaded. It stays all zeros, which takes one segment.
-    let valid = select_and_validate(index);
+    // An invalid curve is not loaded. It stays all zeros, which takes one segment. So does every
+    // curve, once no coarsening has made the frame fit its budget.
+    let valid = select_and_validate(index) && coarsening() <= MAX_COARSENING;
     if valid {
         load_selected_curve();
     }

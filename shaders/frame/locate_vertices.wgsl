@@ -6,6 +6,7 @@
 #import include/curve_params.wgsl
 #import include/frame_vertices.wgsl
 #import include/store_point.wgsl
+#import include/store_segment.wgsl
 #import include/structs.rs
 
 @group(0) @binding(3) var<storage, read> entries: array<CurveEntry>;

@@ -1,6 +1,7 @@
 // The curve that an invocation works on, and its points and derivatives.
 
 #import de_casteljau.wgsl
+#import include/structs.rs
 
 // Homogeneous control points, measured from the first point P0: a row of w (P - P0) for each axis,
 // and then a row of the weights w if the curve is rational.
@@ -15,6 +16,16 @@ struct Jet {
     point: Vector,
     first: Vector,
     second: Vector,
+}
+
+// (1 - t, t) after `taken` of so many equal steps.
+fn step_parameter(taken: u32, steps: u32) -> vec2f {
+    return vec2(f32(steps - taken), f32(taken)) / f32(steps);
+}
+
+// (1 - t, t) for a t in units of 1 / T_ONE.
+fn exact_parameter(t: u32) -> vec2f {
+    return vec2(f32(T_ONE - t), f32(t)) * (1.0 / f32(T_ONE));
 }
 
 // Evaluates `curve` at t, with s = 1 - t.

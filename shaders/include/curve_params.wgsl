@@ -8,12 +8,12 @@
 // A copy of `params`, which `begin` makes. The stages read only this.
 var<private> group: CurveParams;
 
-// Every curve stage calls this first. It returns the invocation's index, and copies the uniform
-// before any branch, where every compiler can see that it is the same for all invocations and
-// need be loaded only once.
+// Every curve stage calls this first. It returns the invocation's index among all slices of the stage,
+// and copies the uniform before any branch, where every compiler can see that it is the same for all
+// invocations and need be loaded only once.
 fn begin(id: vec3u) -> u32 {
     group = params;
-    return invocation_index(id);
+    return group.first_invocation + invocation_index(id);
 }
 
 // Returns (index / group.samples, index % group.samples): the curve and the sample of an invocation.

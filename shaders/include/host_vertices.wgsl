@@ -23,3 +23,11 @@ fn emit(vertex: u32, path: u32, at: vec2f) {
         }
     }
 }
+
+fn emit_step(vertex: u32, path: u32, taken: u32, steps: u32) {
+    emit(vertex, path, step_parameter(taken, steps));
+}
+
+fn emit_at(vertex: u32, path: u32, t: u32) {
+    emit(vertex, path, exact_parameter(t));
+}

@@ -1,11 +1,10 @@
 // Finds the proposed segment that an invocation works on, from what curves/index_segments.wgsl wrote.
 
 #import include/curve_params.wgsl
+#import include/structs.rs
 
-// The group's part of the buffer `dispatches`.
+// The start of the group's part of the buffer `dispatches`.
 struct SegmentDispatch {
-    // The arguments that this dispatch was started with.
-    workgroups: vec4u,
     // The range of the group's segments among all proposed ones.
     first_segment: u32,
     end_segment: u32,
@@ -27,6 +26,8 @@ struct Segment {
     // The curve's first output vertex and its path, once the locate_vertices stage has run.
     first_vertex: u32,
     path: u32,
+    // The head of the curve's table, which include/segment_table.wgsl describes.
+    head: u32,
 }
 
 // Calls `begin`, and returns the invocation's segment.
@@ -34,7 +35,7 @@ fn find_segment(id: vec3u) -> Segment {
     let range = dispatch;
     let segment = range.first_segment + begin(id);
     if segment >= range.end_segment {
-        return Segment(group.curves, 0u, 1u, 0u, 0u);
+        return Segment(group.curves, 0u, 1u, 0u, 0u, 0u);
     }
     // The search walks on from the curve of the tile's first segment. That curve may be in an earlier
     // group, and the walk must not cross other groups: lines write no records.
@@ -44,5 +45,11 @@ fn find_segment(id: vec3u) -> Segment {
         index++;
         record = records[index];
     }
-    return Segment(index - group.first_curve, segment - record.x, record.y - record.x, record.z, record.w);
+    let head = proposals[group.heads_start + index];
+    var curve_index = index - group.first_curve;
+    if TRANSFORMED == 1u { // static
+        // Curves in f32 and curves in fixed point have a dispatch each.
+        curve_index = select(group.curves, curve_index, head / HEAD_FIXED == FIXED);
+    }
+    return Segment(curve_index, segment - record.x, record.y - record.x, record.z, record.w, head);
 }

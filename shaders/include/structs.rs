@@ -11,8 +11,12 @@ shared_with_wgsl! {
         /// Flattening counts t in steps of 1 / T_ONE = 2⁻²⁴, so t and 1 − t are both exact in `f32`.
         T_ONE: u32 = 0x1000000;
         /// The most segments proposed for a curve. A curve needs under 13,000 at any tolerance that
-        /// `f32` can prove.
+        /// `f32` can prove. Under a camera, each piece past that many adds one.
         MAX_SEGMENTS: u32 = 16384;
+        /// The bit of a table's head that says that its curve is certified and evaluated in fixed point.
+        HEAD_FIXED: u32 = 0x80000000;
+        /// The largest factor on a curve's tolerance that a budget can call for.
+        MAX_COARSENING: f32 = 1e12;
 
         /// Limits on the caller's numbers in a frame, within which no product overflows or vanishes.
         MAX_FRAME_COORDINATE: f32 = 1e30;
@@ -26,11 +30,19 @@ shared_with_wgsl! {
         STATUS_NODES: usize = 1;
         /// The bitwise complement of the first path with an invalid number, or zero for none.
         STATUS_BAD_PATH: usize = 2;
+        /// How many words the segment tables have asked for, with those that did not fit.
+        STATUS_TABLE_WORDS: usize = 3;
+        /// The bits of two `f32`, or zero for none: the factor on the tolerance under a budget, and
+        /// under a camera about the least tolerance that the unproven segments would need.
+        STATUS_COARSENING: usize = 4;
+        STATUS_LEAST_TOLERANCE: usize = 5;
+        /// 1 if the frame is past its budget, and is to be counted again.
+        STATUS_RECOUNT: usize = 6;
         /// How many vertices and segments a frame has, whether or not they fit.
-        STATUS_VERTICES: usize = 3;
-        STATUS_SEGMENTS: usize = 4;
+        STATUS_VERTICES: usize = 7;
+        STATUS_SEGMENTS: usize = 8;
         /// An even number, since the rest of the buffer is read in pairs of words.
-        STATUS_WORDS: usize = 6;
+        STATUS_WORDS: usize = 10;
 
         /// The tolerance could not be proven for some curve.
         FLAG_UNPROVEN: u32 = 1;
@@ -38,6 +50,10 @@ shared_with_wgsl! {
         FLAG_TOO_LARGE: u32 = 2;
         /// A frame has more vertices than its vertex buffer holds.
         FLAG_OVERFLOWED: u32 = 4;
+        /// The proposed segments are past their tables or their dispatches, and none is written.
+        FLAG_UNCERTIFIED: u32 = 8;
+        /// Some curve under the caller's transform is in fixed point.
+        FLAG_FIXED: u32 = 16;
 
         /// The words of the buffer `draws` at which the arguments of each indirect draw begin: an
         /// indexed line list, a point list, and an instance of six vertices for each segment, to
@@ -59,6 +75,8 @@ shared_with_wgsl! {
             curves: u32,
             /// How many curves all groups have.
             all_curves: u32,
+            /// The dispatch's first invocation, where the work of a stage is cut into slices.
+            first_invocation: u32,
             /// The words of `local_curves` and of `control_points` at which the group begins.
             local_start: u32,
             control_start: u32,
@@ -80,13 +98,39 @@ shared_with_wgsl! {
             /// For flattening: the word of `proposals` at which the tiles begin, and their number.
             tiles_start: u32,
             tiles: u32,
-            /// The word of `proposals` at which the group's segment tables begin.
+            /// The words of `proposals` at which the heads of the segment tables and the tables
+            /// begin, and how many words the tables of all groups may take.
+            heads_start: u32,
             tables_start: u32,
+            table_capacity: u32,
             /// The pair of words in `refinements` that is the first list node, and how many fit.
             first_node: u32,
             node_capacity: u32,
             /// The word of `dispatches` at which the group's `SegmentDispatch` lies.
             dispatch_start: u32,
+            /// How many dispatches a stage over the group's segments has, and the segments of each.
+            slices: u32,
+            slice_size: u32,
+            /// If all groups propose more segments than this, none is certified.
+            max_segments: u32,
+            /// 1 if, under a camera, each segment's first index is replaced by the t at its start.
+            parameters: u32,
+        }
+
+        /// The uniform of the stages that keep a frame of curves within its budget.
+        BudgetParams {
+            /// How many curves there are, and how many of them are no lines.
+            all_curves: u32,
+            nonlinear_curves: u32,
+            /// The vertices that the budget leaves for the insides of curves, and the list nodes that fit.
+            inner_vertices: u32,
+            node_capacity: u32,
+            /// By what factor the round aims below the budget, and 1 if it is the last round.
+            slack: f32,
+            last: u32,
+            /// How many sets of arguments the buffers of these names hold.
+            gates: u32,
+            dispatches: u32,
         }
 
         /// Where a curve of a frame belongs in the output. The buffer `entries` has one for each

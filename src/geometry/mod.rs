@@ -22,7 +22,7 @@ pub use scalar::Scalar;
 pub use surfaces::{Mesh, MeshPart, NurbsSurface, Patch, SurfaceBatch};
 pub use view::View;
 
-pub(crate) use curves::{CurveParameter, CurveRef, ErrorBounds, NonlinearCurve};
+pub(crate) use curves::{CurveParameter, CurveRef, ErrorBounds, NonlinearCurve, Viewed};
 pub(crate) use homogeneous::Homogeneous;
 pub(crate) use scalar::store;
 pub(crate) use surfaces::{Arithmetic, BatchPatch, Block, Layout, PatchGrid, WeldedVertex};

@@ -38,6 +38,25 @@ pub(crate) const OF_SECOND_DIFFERENCE: f64 = 16.0;
 /// Bounds what work in the caller's frame adds: normalising weights, transform and scale in `f32`.
 pub(crate) const OF_FRAME: f64 = 64.0;
 
+/// Bounds the error of a second difference of a local curve that a frame's shader has made.
+pub(crate) const OF_LOCAL_DIFFERENCE: f64 = 128.0;
+
+/// Bounds the error of a part that is cut from a curve in fixed point, on each axis. It is in units
+/// of the last bit, and is to be divided by the part's least weight.
+pub(crate) fn of_fixed_cut(degree: usize, rational: bool) -> f64 {
+    if rational { 6.0 * degree as f64 + 4.5 } else { 3.0 * degree as f64 + 0.5 }
+}
+
+/// The same for a vertex that is evaluated in fixed point.
+pub(crate) fn of_fixed_vertex(degree: usize, rational: bool) -> f64 {
+    if rational { 2.0 * degree as f64 + 7.5 } else { degree as f64 + 0.5 }
+}
+
+/// Bounds what `f32` adds to the certified distance of such a part, with R the part's own radius.
+pub(crate) fn of_fixed_part(rational: bool) -> f64 {
+    if rational { 48.0 } else { 32.0 }
+}
+
 /// The fraction of a tolerance that `f32` rounding may take at next to no cost in segments.
 pub(crate) const F32_FRACTION: f64 = 1.0 / 16.0;
 

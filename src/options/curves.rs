@@ -1,7 +1,7 @@
 //! Options for flattening and evaluating curves.
 
-use super::MAX_VERTICES;
-use crate::error::{Error, check_steps};
+use super::{DEFAULT_PIXELS, MAX_VERTICES};
+use crate::error::{Error, check_positive, check_steps};
 use crate::geometry::{Batch, View};
 
 /// How vertices are placed to keep a tolerance. Both ways prove it.
@@ -105,6 +105,9 @@ impl FlattenOptions {
     /// Keeps the tolerance in pixels under this camera, 0.5 unless one is given. The shaders then do
     /// all the work, and what is out of view may be as coarse as one segment a curve. In a frame,
     /// [`GpuFlattener::set_view`](crate::GpuFlattener::set_view) moves the camera.
+    ///
+    /// The curves have at most three dimensions, and get positions alone. Both strategies place the
+    /// vertices as [`Strategy::Fewest`] does.
     #[must_use]
     pub fn with_view(self, view: View) -> Self {
         Self { view: Some(view), ..self }
@@ -112,7 +115,8 @@ impl FlattenOptions {
 
     /// Gives a [`GpuFlattener`](crate::GpuFlattener) buffers for this many vertices. A frame that
     /// needs more is drawn whole but coarser, and its report
-    /// [says by how much](crate::FrameReport::coarsening).
+    /// [says by how much](crate::FrameReport::coarsening). A [`Tessellator`](crate::Tessellator)
+    /// always keeps the tolerance, so it refuses a budget.
     #[must_use]
     pub fn with_budget(self, vertices: u64) -> Self {
         Self { budget: Some(vertices), ..self }
@@ -123,6 +127,27 @@ impl FlattenOptions {
     #[must_use]
     pub fn with_max_vertices(self, max_vertices: u64) -> Self {
         Self { max_vertices, ..self }
+    }
+
+    /// Refuses what only a frame can do, for a job that is done in one call.
+    pub(crate) fn check_one_call(&self) -> Result<(), Error> {
+        let problem = "is for the frames of a GpuFlattener; one call always keeps the tolerance";
+        self.budget.map_or(Ok(()), |_| Err(Error::argument("budget", problem)))
+    }
+
+    /// The tolerance of a job with a view, on curves of this dimension. Refuses any other job.
+    pub(crate) fn pixels(&self, dimension: usize) -> Result<f64, Error> {
+        let problem = match self.mode {
+            _ if dimension > 3 => format!("shows curves of up to 3 dimensions, not {dimension}"),
+            _ if self.parameters || self.tangents || self.curvature => {
+                "cannot be combined with parameters, tangents or curvature".into()
+            }
+            Mode::Tolerance(given) => {
+                return check_positive("tolerance", given.unwrap_or(DEFAULT_PIXELS));
+            }
+            _ => "takes a tolerance in pixels, not segments or a spacing".into(),
+        };
+        Err(Error::argument("view", problem))
     }
 }
 

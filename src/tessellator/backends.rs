@@ -2,6 +2,7 @@
 
 use crate::cpu::Cpu;
 use crate::error::Error;
+use crate::frame::GpuFlattener;
 use crate::gpu::Gpu;
 use crate::gpu::runtime::Context;
 use crate::options::Backend;
@@ -35,6 +36,8 @@ pub(crate) struct Backends {
     pub gpu: GpuState,
     /// The device that has done jobs under a camera, and its adapter.
     pub for_views: Option<(Context, wgpu::AdapterInfo)>,
+    /// What flattens curves on that device.
+    pub flattener: Option<Box<GpuFlattener>>,
     /// Where the last job ended.
     pub last: Processor,
 }
@@ -46,7 +49,7 @@ impl Backends {
             Some(context) => (Backend::Gpu, GpuState::Open(Gpu::new(&context)), Processor::Gpu),
             None => (policy, GpuState::NotSought, Processor::Cpu),
         };
-        Self { policy, cpu, gpu, for_views: None, last }
+        Self { policy, cpu, gpu, for_views: None, flattener: None, last }
     }
 
     pub fn adapter(&self) -> Option<&wgpu::AdapterInfo> {

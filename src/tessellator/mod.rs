@@ -2,6 +2,7 @@
 
 pub(crate) mod backends;
 mod curves;
+mod curves_in_view;
 mod frenet;
 mod surfaces;
 
@@ -76,6 +77,9 @@ impl Tessellator {
     }
 
     /// Turns each path of the batch into a polyline.
+    ///
+    /// A job [with a view](FlattenOptions::with_view) is done by the shaders, so it needs an adapter,
+    /// if only a software one.
     pub fn flatten(&mut self, batch: &Batch, options: &FlattenOptions) -> Result<Polylines, Error> {
         let mut polylines = Polylines::new();
         self.flatten_into(batch, options, &mut polylines)?;
@@ -93,6 +97,11 @@ impl Tessellator {
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
         polylines.reset(batch.dimension(), 0, options);
+        options.check_one_call()?;
+        if let Some(view) = options.view {
+            let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
+            return job.flatten(flattener, 0..batch.path_count(), 0, polylines);
+        }
         let (job, processor) = self.backends.plan_curves::<T>(batch, options)?;
         self.backends.flatten(&job, processor, 0..batch.path_count(), 0, T::polylines(polylines))
     }
@@ -107,20 +116,20 @@ impl Tessellator {
         &mut self,
         batch: &Batch,
         options: &FlattenOptions,
-        mut take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
+        take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (job, processor) = self.backends.plan_curves::<T>(batch, options)?;
-        let (mut chunk, mut start, mut made) = (Polylines::new(), 0, 0);
-        loop {
-            let paths = start..job.chunk_end(start, CHUNK_VALUES / batch.dimension() as f64);
-            start = paths.end;
-            self.backends.flatten(&job, processor, paths, made, T::polylines(&mut chunk))?;
-            made += chunk.vertex_count();
-            take(&mut chunk)?;
-            if start == batch.path_count() {
-                return Ok(());
-            }
+        options.check_one_call()?;
+        if let Some(view) = options.view {
+            let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
+            return stream(batch, take, |start, made, chunk| {
+                job.flatten(flattener, start..job.chunk_end(start), made, chunk)
+            });
         }
+        let (job, processor) = self.backends.plan_curves::<T>(batch, options)?;
+        stream(batch, take, |start, made, chunk| {
+            let paths = start..job.chunk_end(start, CHUNK_VALUES / batch.dimension() as f64);
+            self.backends.flatten(&job, processor, paths, made, T::polylines(chunk))
+        })
     }
 
     /// The arc length of each path, to about 10⁻⁹ of it. It is measured on the CPU, in `f64`.
@@ -190,6 +199,24 @@ impl Tessellator {
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
         self.backends.mesh(batch, options, mesh).inspect_err(|_| mesh.clear())
+    }
+}
+
+/// Hands `take` one chunk after another. `fill` gets the chunk's first path and the number of
+/// vertices before it.
+fn stream<T: Scalar, E: From<Error>>(
+    batch: &Batch,
+    mut take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
+    mut fill: impl FnMut(usize, usize, &mut Polylines<T>) -> Result<(), Error>,
+) -> Result<(), E> {
+    let (mut chunk, mut start, mut made) = (Polylines::new(), 0, 0);
+    loop {
+        fill(start, made, &mut chunk)?;
+        (start, made) = (start + chunk.len(), made + chunk.vertex_count());
+        take(&mut chunk)?;
+        if start == batch.path_count() {
+            return Ok(());
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Curves on both back ends, against formulas and a Bernstein sum.
 
+mod budget;
+mod camera;
 mod chunks;
 mod engines;
 mod exported;
@@ -13,4 +15,7 @@ mod single;
 mod spacing;
 mod tolerance;
 mod verification;
+mod view_frame;
+mod view_one_call;
 mod within;
+mod zoom;

@@ -13,7 +13,11 @@ pub struct Frame {
 
 impl Frame {
     pub fn new() -> Self {
-        let (device, queue) = device(Default::default());
+        Self::within(Default::default())
+    }
+
+    pub fn within(limits: wgpu::Limits) -> Self {
+        let (device, queue) = device(limits);
         Self { flattener: GpuFlattener::new(&device, &queue).unwrap(), device, queue }
     }
 
@@ -22,6 +26,16 @@ impl Frame {
         self.flattener.record(&mut encoder);
         self.queue.submit([encoder.finish()]);
         self.flattener.report().unwrap()
+    }
+
+    /// Runs the frame, and after an overflow once more with the size that the report names.
+    pub fn run_to_fit(&mut self) -> FrameReport {
+        let report = self.run();
+        if !report.overflowed {
+            return report;
+        }
+        self.flattener.reserve(report.vertex_count).unwrap();
+        self.run()
     }
 
     pub fn words(&self, buffer: &wgpu::Buffer) -> Vec<u32> {

@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::camera::{Camera, in_space};
 use super::engines::{device, download, gpu, storage};
 use super::modes::ROUNDING;
 use super::oracle::{Bezier, batch_of};
@@ -114,6 +115,26 @@ fn a_frame_keeps_a_tolerance_of_which_rounding_may_take_nearly_half() {
                 let distance = curve.distance_from(&polyline, 1e-5);
                 assert!(distance <= 0.025 + 1e-5, "{direction:?}, {strategy:?}: {distance}");
             }
+        }
+    }
+}
+
+#[test]
+fn a_frame_under_a_close_camera_keeps_a_tolerance_of_which_rounding_takes_much() {
+    let mut rng = Rng::with_seed(44);
+    for direction in DIRECTIONS {
+        ROUNDING.set(Some(direction));
+        let mut frame = Frame::new();
+        for _ in 0..6 {
+            // A pixel there is 1.1e-3 long, and a vertex is stored to about 1e-5.
+            let curves = [in_f32(Bezier::random(&mut rng, 2, 3, true))];
+            let target = in_space(&curves[0].at(0.5));
+            let camera = Camera::looking(target + glam::DVec3::X, target, 0.95);
+            let options = FlattenOptions::tolerance(0.15).with_view(camera.view());
+            frame.flattener.prepare(&batch_of(&curves), &options).unwrap();
+            let report = frame.run_to_fit();
+            assert!(report.is_ok(), "{direction:?}: {report:?}");
+            assert!(camera.assert_within(0.15, &curves, &frame.polylines(&report, 3)) > 0.0);
         }
     }
 }

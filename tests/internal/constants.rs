@@ -1,6 +1,9 @@
 //! The rounding constants that the proofs state are those that the code uses.
 
-use crate::geometry::rounding::{OF_FRAME, of_certificate, of_vertex};
+use crate::geometry::rounding::{
+    OF_FRAME, OF_LOCAL_DIFFERENCE, of_certificate, of_fixed_cut, of_fixed_part, of_fixed_vertex,
+    of_vertex,
+};
 
 fn assert_states(page: &str, statements: &[String]) {
     let words = page.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -25,8 +28,27 @@ fn the_proof_for_curves_states_the_constants_of_the_code() {
         format!("twice that, + {}", of_vertex(5, true) - 2.0 * of_vertex(5, false)),
         format!("the allowance is {} u·R", of_certificate(3, 2, false)),
         format!("a further {OF_FRAME} u·R"),
+        format!("adds {OF_LOCAL_DIFFERENCE} u·R"),
     ];
     assert_states(include_str!("../../docs/tolerance.md"), &statements);
+}
+
+#[test]
+fn the_proof_for_curves_under_a_camera_states_the_constants_of_the_code() {
+    let row = |bound: fn(usize, bool) -> f64| {
+        let cells = [false, true].map(|rational| match linear(|n| bound(n, rational)) {
+            [1.0, constant] => format!("(n + {constant}) b"),
+            [factor, constant] => format!("({factor}n + {constant}) b"),
+        });
+        cells.join(" | ")
+    };
+    let [polynomial, rational] = [false, true].map(of_fixed_part);
+    let statements = [
+        format!("C | {}", row(of_fixed_cut)),
+        format!("V | {}", row(of_fixed_vertex)),
+        format!("{rational} u times the part's radius, or {polynomial} u"),
+    ];
+    assert_states(include_str!("../../docs/camera.md"), &statements);
 }
 
 #[test]

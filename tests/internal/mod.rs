@@ -12,6 +12,9 @@ mod worst_case;
 
 // The helpers of the other test targets, of which these tests use a part.
 #[allow(dead_code)]
+#[path = "../curves/camera.rs"]
+mod camera;
+#[allow(dead_code)]
 #[path = "../curves/engines.rs"]
 mod engines;
 #[allow(dead_code)]

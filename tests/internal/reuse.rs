@@ -9,6 +9,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 use glam::{Mat4, Vec3};
 
+use super::camera::cameras;
 use super::engines::{cpu, device, download, storage};
 use super::modes::{NO_MEMORY, RUBBISH};
 use super::oracle::{Bezier, batch_of, mixed_paths};
@@ -83,6 +84,17 @@ fn curve_jobs(rng: &mut Rng) -> Vec<(Batch, FlattenOptions)> {
     jobs
 }
 
+/// Curves under cameras, which only the shaders flatten. One of these fails, for its size.
+fn view_jobs(rng: &mut Rng) -> Vec<(Batch, FlattenOptions)> {
+    let [before, among, level] = cameras().map(|it| FlattenOptions::default().with_view(it.view()));
+    vec![
+        (curves(rng, 60, &[1, 3], 3), among),
+        (curves(rng, 7, &[3], 3), level),
+        (curves(rng, 25, &[3], 3), before.clone()),
+        (curves(rng, 25, &[3], 3), before.with_max_vertices(40)),
+    ]
+}
+
 /// Two of these fail.
 fn surface_jobs(rng: &mut Rng) -> Vec<(SurfaceBatch, MeshOptions)> {
     let mut mixed = shapes::can();
@@ -101,7 +113,8 @@ fn surface_jobs(rng: &mut Rng) -> Vec<(SurfaceBatch, MeshOptions)> {
 /// A tessellator, and results that are kept with it.
 type Kept = (Tessellator, Polylines<f32>, Polylines<f64>, Samples<f64>, Mesh);
 
-fn assert_tessellator_forgets(new: impl Fn() -> Tessellator) {
+/// `view_failures` of the jobs under a camera must fail.
+fn assert_tessellator_forgets(new: impl Fn() -> Tessellator, view_failures: usize) {
     let rng = &mut Rng::with_seed(71);
     let mut all = curve_jobs(rng);
     all.push((mixed_paths(rng, 20), FlattenOptions::spacing(7.0)));
@@ -130,6 +143,11 @@ fn assert_tessellator_forgets(new: impl Fn() -> Tessellator) {
             format!("{:?} {mesh:?}", tessellator.mesh_into(&batch, &options, mesh))
         }));
     }
+    for (batch, options) in view_jobs(rng) {
+        jobs.push(Box::new(move |(tessellator, _, double, ..)| {
+            format!("{:?} {double:?}", tessellator.flatten_into(&batch, &options, double))
+        }));
+    }
     let spoil = |(tessellator, single, double, samples, mesh): &mut Kept| {
         tessellator.backends.cpu.fill_with_rubbish();
         single.points.fill(f32::NAN);
@@ -140,13 +158,13 @@ fn assert_tessellator_forgets(new: impl Fn() -> Tessellator) {
         mesh.triangles.fill([u32::MAX; 3]);
     };
     let new = || (new(), Polylines::new(), Polylines::new(), Samples::new(), Mesh::new());
-    assert_forgets(new, spoil, &jobs, 6);
+    assert_forgets(new, spoil, &jobs, 6 + view_failures);
 }
 
 #[test]
 fn a_kept_tessellator_on_the_cpu_gives_the_bytes_of_a_new_one() {
-    assert_tessellator_forgets(|| cpu(1));
-    assert_tessellator_forgets(|| cpu(3));
+    assert_tessellator_forgets(|| cpu(1), 4);
+    assert_tessellator_forgets(|| cpu(3), 4);
 }
 
 #[test]
@@ -154,7 +172,7 @@ fn a_kept_tessellator_on_the_gpu_gives_the_bytes_of_a_new_one() {
     // Small buffers make jobs of several chunks, which can fail while one is in flight.
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 15, ..Default::default() };
     let (device, queue) = device(limits);
-    assert_tessellator_forgets(|| Tessellator::with_device(&device, &queue).unwrap());
+    assert_tessellator_forgets(|| Tessellator::with_device(&device, &queue).unwrap(), 1);
 }
 
 /// Submits what `record` adds to an encoder.
@@ -206,7 +224,13 @@ fn a_kept_flattener_gives_the_bytes_of_a_new_one() {
     let zoom =
         |index: usize| Mat4::from_scale(Vec3::splat([1.0, 0.3][index / 10 % 2])).to_cols_array_2d();
     let mut jobs: Vec<Job<GpuFlattener>> = Vec::new();
-    for (index, (batch, options)) in curve_jobs(rng).into_iter().enumerate() {
+    let (mut all, tight) = (curve_jobs(rng), FlattenOptions::tolerance(1e-3));
+    all.extend(view_jobs(rng));
+    // In fixed point, and past a budget under a transform and under a camera.
+    all.push((curves(rng, 4, &[3], 2), tight.clone()));
+    all.push((curves(rng, 30, &[1, 3], 2), tight.clone().with_budget(300)));
+    all.push((curves(rng, 30, &[1, 3], 3), tight.with_view(cameras()[1].view()).with_budget(300)));
+    for (index, (batch, options)) in all.into_iter().enumerate() {
         jobs.push(Box::new(move |flattener| {
             flattener.set_transform(zoom(index)).unwrap();
             let prepared = flattener.prepare(&batch, &options);
@@ -224,7 +248,7 @@ fn a_kept_flattener_gives_the_bytes_of_a_new_one() {
             finish(flattener, prepared, 2)
         }));
     }
-    assert_forgets(|| GpuFlattener::new(&gpu.0, &gpu.1).unwrap(), |_| {}, &jobs, 3);
+    assert_forgets(|| GpuFlattener::new(&gpu.0, &gpu.1).unwrap(), |_| {}, &jobs, 4);
 }
 
 #[test]

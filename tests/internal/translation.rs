@@ -7,8 +7,8 @@ use naga::back::{hlsl, msl, spv};
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use crate::frame::curves::setup::localize;
-use crate::frame::curves::view::View;
-use crate::gpu::curves::shape::{Shape, Storage, Target};
+use crate::frame::curves::transform::Transform;
+use crate::gpu::curves::shape::{Arithmetic, Shape, Storage, Target};
 use crate::gpu::runtime::scan;
 use crate::gpu::runtime::shader::{Source, TEMPLATES};
 use crate::gpu::runtime::structs::CurveParams;
@@ -56,11 +56,20 @@ fn curve_stages(shape: Shape) -> Vec<Source> {
     all.push(shape.source("frame/evaluate.wgsl", Some(frame)).with("IN_ORDER", shape.rational));
     for target in [frame, Target::Host { parameters: shape.rational }] {
         all.extend([shape.count_vertices(target), shape.locate_vertices(target)]);
-        all.extend([Strategy::Fewest, Strategy::Fastest].map(|it| shape.emit(it, target)));
     }
-    if shape.degree > 1 {
-        all.extend([localize(shape, frame), shape.certify()]);
-        all.extend([Strategy::Fewest, Strategy::Fastest].map(|it| shape.propose(it)));
+    if shape.degree == 1 {
+        return all;
+    }
+    all.push(localize(shape, frame));
+    let camera = frame.storage().filter(|_| shape.dimension <= 3).map(Target::Camera);
+    for target in [frame, Target::Host { parameters: shape.rational }].into_iter().chain(camera) {
+        let strategies =
+            &[Strategy::Fewest, Strategy::Fastest][..2 - usize::from(target.has_camera())];
+        all.extend(strategies.iter().map(|&it| shape.propose(it, target)));
+        for &arithmetic in shape.arithmetics(target) {
+            all.push(shape.certify(target, arithmetic));
+            all.extend(strategies.iter().map(|&it| shape.emit(it, target, arithmetic)));
+        }
     }
     all
 }
@@ -70,6 +79,9 @@ fn every_stage_translates_to_msl_hlsl_and_spirv_and_none_reads_the_workgroup_cou
     let plain = ["curves/index_segments.wgsl", "frame/finish.wgsl", "frame/weld.wgsl"];
     let mut all = vec![scan::source(false), scan::source(true)];
     all.extend(plain.map(Source::new));
+    all.extend(
+        ["frame/clear_counts.wgsl", "frame/coarsen.wgsl", "frame/gate.wgsl"].map(Source::new),
+    );
     all.push(Source::new("surfaces/triangles.wgsl").with("TRIANGLES", true));
     for (degrees, rational) in [([1, 1], false), ([3, 3], false), ([2, 5], true), ([64, 9], true)] {
         all.push(PatchShape { degrees, rational }.source());
@@ -99,9 +111,12 @@ fn every_stage_translates_to_msl_hlsl_and_spirv_and_none_reads_the_workgroup_cou
 #[test]
 fn every_include_states_all_the_imports_that_it_needs() {
     for (path, _) in TEMPLATES.iter().filter(|(_, text)| !text.contains("@compute")) {
-        let source =
-            CUBIC.source(format!("{path}.wgsl").leak(), Some(Target::Frame(Storage::Texture)));
-        validate(&source.with("CELLS", 64_usize).with("TRIANGLES", true).text(GRID));
+        // A rational plane curve is also the shape of every curve on the screen.
+        let (shape, target) = (Shape { rational: true, ..CUBIC }, Target::Frame(Storage::Texture));
+        let source = shape.source(format!("{path}.wgsl").leak(), Some(target));
+        let source = shape.over_segments(source, Strategy::Fewest, target, Arithmetic::Fixed);
+        let source = shape.proposing(source, target);
+        validate(&source.with("TRIANGLES", true).text(GRID));
     }
 }
 
@@ -128,10 +143,10 @@ fn structs_have_the_same_layout_in_rust_and_wgsl() {
     };
     let offsets = vec![
         0,
-        offset_of!(View, scale),
-        offset_of!(View, tolerance),
-        offset_of!(View, subdivision_error),
+        offset_of!(Transform, scale),
+        offset_of!(Transform, tolerance),
+        offset_of!(Transform, host_error),
     ];
-    assert_eq!(layout("View"), (offsets, size_of::<View>()));
+    assert_eq!(layout("Transform"), (offsets, size_of::<Transform>()));
     assert_eq!(layout("CurveParams").1, size_of::<CurveParams>());
 }

@@ -3,12 +3,13 @@
 use glam::Mat4;
 
 use super::GpuFlattener;
-use super::view::View;
+use super::transform::Transform;
 use crate::error::{Error, check_positive, check_steps};
 use crate::geometry::Batch;
 use crate::geometry::fault::{check_dimension, check_point_count};
+use crate::gpu::camera::Camera;
 use crate::gpu::curves::groups::{CurveGroups, Group};
-use crate::gpu::curves::shape::{Shape, Storage};
+use crate::gpu::curves::shape::{Shape, Storage, Target};
 use crate::gpu::runtime::Context;
 use crate::gpu::runtime::structs::{CurveEntry, MAX_FRAME_COORDINATE};
 use crate::options::{FlattenOptions, Mode, Strategy};
@@ -53,6 +54,8 @@ impl CurveLayout {
 pub(super) enum Placement {
     Steps(usize),
     Tolerance(f64, Strategy),
+    /// A tolerance in pixels, and the camera for it.
+    Pixels(f64, Camera),
 }
 
 /// What the host keeps of a frame's curves, once they are on the device.
@@ -67,13 +70,25 @@ pub(super) struct Input {
     pub path_ends: Vec<u32>,
     /// For a batch: over the root of the tolerance, an estimate of the segments.
     pub wang_sum: Option<f64>,
-    /// How far rounding may have moved ill-conditioned curves while the host subdivided them.
-    subdivision_error: f64,
-    max_vertices: u64,
+    /// How far the host's rounding may have moved curves, as in subdividing ill-conditioned ones.
+    pub host_error: f64,
+    /// The most vertices of a frame, if one of more is to be drawn coarser.
+    pub budget: Option<usize>,
+    /// Whether, under a camera, each segment's first index is replaced by the t at its start.
+    pub parameters: bool,
+    pub max_vertices: u64,
 }
 
 impl Placement {
-    fn of(options: &FlattenOptions, batch: Option<&Batch>) -> Result<Self, Error> {
+    fn of(
+        options: &FlattenOptions,
+        dimension: usize,
+        batch: Option<&Batch>,
+    ) -> Result<Self, Error> {
+        if let Some(view) = &options.view {
+            let pixels = options.pixels(dimension)?;
+            return Ok(Self::Pixels(pixels, Camera::new(view, pixels)?));
+        }
         let refused = |problem| Err(Error::argument("options", format!("for a frame {problem}")));
         let tolerance = match (options.mode, batch) {
             _ if options.parameters || options.tangents || options.curvature => {
@@ -91,7 +106,7 @@ impl Placement {
     fn entry(self, curve: usize, path: usize, ends_path: bool) -> CurveEntry {
         let slot = match self {
             Self::Steps(steps) => curve.wrapping_mul(steps).wrapping_add(path),
-            Self::Tolerance(..) => curve,
+            Self::Tolerance(..) | Self::Pixels(..) => curve,
         };
         CurveEntry { slot: slot as u32, path: (2 * path + usize::from(ends_path)) as u32 }
     }
@@ -105,9 +120,17 @@ impl Input {
         Some([segments.saturating_add(self.path_ends.len()), segments])
     }
 
-    pub fn view(&self, transform: Mat4) -> View {
-        let Placement::Tolerance(tolerance, _) = self.placement else { return View::default() };
-        View::new(transform, self.dimension, tolerance, self.subdivision_error)
+    pub fn target(&self) -> Target {
+        match self.placement {
+            Placement::Pixels(..) => Target::Camera(self.storage),
+            _ => Target::Frame(self.storage),
+        }
+    }
+
+    pub fn transform(&self, matrix: Mat4) -> Transform {
+        let tolerance =
+            if let Placement::Tolerance(given, _) = self.placement { given } else { 0.0 };
+        Transform::new(matrix, self.dimension, tolerance, self.host_error)
     }
 
     /// The most vertices that the device and the options allow.
@@ -141,7 +164,7 @@ impl GpuFlattener {
         given: &Batch,
         options: &FlattenOptions,
     ) -> Result<Input, Error> {
-        let placement = Placement::of(options, Some(given))?;
+        let placement = Placement::of(options, given.dimension(), Some(given))?;
         let subdivision = Subdivision::of_ill_conditioned(given)?;
         if subdivision.is_some() && matches!(placement, Placement::Steps(_)) {
             let problem = "in a frame need weights that are positive and within 64 times each \
@@ -190,7 +213,9 @@ impl GpuFlattener {
             storage: Storage::Texture,
             path_ends,
             wang_sum: Some(batch.stats().wang_sum),
-            subdivision_error: subdivision.as_ref().map_or(0.0, |pieces| pieces.error),
+            host_error: subdivision.as_ref().map_or(0.0, |pieces| pieces.error),
+            budget: options.budget.map(|budget| budget.try_into().unwrap_or(usize::MAX)),
+            parameters: false,
             max_vertices: options.max_vertices,
         })
     }
@@ -202,7 +227,7 @@ impl GpuFlattener {
         layout: &CurveLayout,
         options: &FlattenOptions,
     ) -> Result<Input, Error> {
-        let placement = Placement::of(options, None)?;
+        let placement = Placement::of(options, layout.dimension, None)?;
         let &CurveLayout { curves, degree, dimension, rational, offset } = layout;
         check_point_count(degree.saturating_add(1))?;
         check_dimension(dimension)?;
@@ -237,7 +262,9 @@ impl GpuFlattener {
             storage: if aligned { Storage::AlignedBuffer } else { Storage::PackedBuffer },
             path_ends,
             wang_sum: None,
-            subdivision_error: 0.0,
+            host_error: 0.0,
+            budget: options.budget.map(|budget| budget.try_into().unwrap_or(usize::MAX)),
+            parameters: false,
             max_vertices: options.max_vertices,
         })
     }

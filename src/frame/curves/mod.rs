@@ -1,25 +1,28 @@
 //! Flattens curves inside the caller's frame.
 
+mod budget;
 mod input;
+pub(crate) mod read_back;
 mod report;
 pub(crate) mod setup;
 mod texture;
-pub(crate) mod view;
+pub(crate) mod transform;
 
 use glam::Mat4;
 use wgpu::BufferUsages;
 
 use crate::error::Error;
-use crate::geometry::Batch;
+use crate::geometry::{Batch, View};
+use crate::gpu::camera::Camera;
 use crate::gpu::curves::stages::FlattenStages;
 use crate::gpu::runtime::structs::{self, STATUS_VERTICES, STATUS_WORDS};
 use crate::gpu::runtime::{Buffer, Context, DispatchList};
 use crate::options::FlattenOptions;
 pub use input::CurveLayout;
-use input::Input;
+use input::{Input, Placement};
 pub use report::FrameReport;
 use texture::ControlTexture;
-use view::View;
+use transform::Transform;
 
 /// Flattens curves on the caller's device, into buffers that stay there.
 ///
@@ -51,7 +54,10 @@ pub struct GpuFlattener {
     stages: FlattenStages,
     control_points: ControlTexture,
     entries: Buffer,
-    view: Buffer,
+    transform_uniform: Buffer,
+    camera: Buffer,
+    /// The arguments of the dispatches that count a frame again, if it is past its budget.
+    gates: Buffer,
     vertices: Buffer,
     indices: Buffer,
     offsets: Buffer,
@@ -90,7 +96,14 @@ impl GpuFlattener {
                 stages: FlattenStages::new(context),
                 control_points: ControlTexture::new(device, 1),
                 entries: Buffer::storage(context, "curve entries"),
-                view: Buffer::new(context, "view", uniform, size_of::<View>() / 4),
+                transform_uniform: Buffer::new(
+                    context,
+                    "transform",
+                    uniform,
+                    size_of::<Transform>() / 4,
+                ),
+                camera: Buffer::new(context, "camera", uniform, size_of::<Camera>() / 4),
+                gates: Buffer::storage_and(context, "dispatch gates", BufferUsages::INDIRECT),
                 vertices: Buffer::storage_and(context, "vertices", BufferUsages::VERTEX),
                 indices: Buffer::storage_and(context, "indices", indices),
                 offsets: Buffer::storage(context, "path offsets"),
@@ -107,9 +120,11 @@ impl GpuFlattener {
     /// Uploads curves in place of the last ones. Call it again when control points change: it keeps
     /// its shaders and buffers.
     ///
-    /// The options may ask for a tolerance or for segments, and for positions alone. A batch that is
-    /// past the device's buffer limits is refused. After an error nothing is drawn. Whether `f32`
-    /// can prove a tolerance depends on the transform, so that shows in the report.
+    /// The options may ask for a tolerance or for segments, and for positions alone. With a view they
+    /// must ask for a tolerance, and the curves have at most three dimensions. A batch that is past
+    /// the device's buffer limits is refused, and so is a budget below one segment for each curve.
+    /// After an error nothing is drawn. Whether `f32` can prove a tolerance depends on the transform
+    /// or the view, so that shows in the report.
     pub fn prepare(&mut self, batch: &Batch, options: &FlattenOptions) -> Result<(), Error> {
         self.change(|this| this.upload_batch(batch, options))
     }
@@ -130,23 +145,36 @@ impl GpuFlattener {
     /// view zooms. The vertices themselves are not transformed.
     ///
     /// It acts on the first three coordinates; for 2D curves only the x and y that it gives count.
-    /// It must be affine: for a perspective view, give the scale at the nearest depth.
+    /// It must be affine; for perspective, prepare the curves [with a view](FlattenOptions::with_view).
+    /// Those ignore the transform, which is kept for the next curves that have none.
     pub fn set_transform(&mut self, columns: [[f32; 4]; 4]) -> Result<(), Error> {
         let transform = Mat4::from_cols_array_2d(&columns);
         if !transform.is_finite() || transform.row(3) != glam::Vec4::W {
             return Err(Error::argument("transform", "must be finite and affine"));
         }
         self.transform = transform;
-        self.context.clone().catch(|| self.upload_view())
+        self.context.clone().catch(|| self.upload_transform())
     }
 
-    /// Moves the camera of curves that were prepared [with a view](FlattenOptions::with_view).
-    pub fn set_view(&mut self, view: crate::geometry::View) -> Result<(), Error> {
-        view.check()
+    /// Moves the camera of curves that were prepared [with a view](FlattenOptions::with_view). It is
+    /// one small upload, whatever the scene. After an error the camera stays where it was.
+    ///
+    /// Fails if the curves were prepared without a view, which takes other shaders.
+    pub fn set_view(&mut self, view: View) -> Result<(), Error> {
+        let Some(Input { placement: Placement::Pixels(pixels, camera), .. }) = &mut self.input
+        else {
+            return Err(Error::argument(
+                "view",
+                "can be set only for curves that were prepared with one",
+            ));
+        };
+        *camera = Camera::new(&view, *pixels)?;
+        self.context.catch(|| self.camera.upload(&[*camera]))
     }
 
     /// Makes the buffers hold at least this many vertices from now on: after an overflow, give it
     /// [`FrameReport::vertex_count`]. `prepare` starts with a guess for the transform of that time.
+    /// This does not raise a [budget](FlattenOptions::with_budget).
     pub fn reserve(&mut self, vertices: usize) -> Result<(), Error> {
         if let Some(input) = &self.input {
             input.check_capacity(&self.context, vertices)?;

@@ -6,45 +6,72 @@ use crate::error::Error;
 use crate::geometry::rounding::{OF_FRAME, UNIT_F32, of_certificate};
 use crate::gpu::curves::groups::Group;
 use crate::gpu::curves::shape::{Shape, Target};
+use crate::gpu::curves::slices::SlicedStage;
+use crate::gpu::curves::stages::{FlattenStages, StageJob};
 use crate::gpu::runtime::structs::{
-    CurveParams, DRAW_LINES, DRAW_POINTS, DRAW_QUADS, DRAW_WORDS, STATUS_SEGMENTS, STATUS_VERTICES,
-    STATUS_WORDS,
+    CurveParams, DRAW_LINES, DRAW_POINTS, DRAW_QUADS, DRAW_WORDS, MAX_SEGMENTS, STATUS_SEGMENTS,
+    STATUS_VERTICES, STATUS_WORDS,
 };
-use crate::gpu::runtime::{Size, Source, bind_words};
+use crate::gpu::runtime::{Binding, DispatchList, Source, bind_words};
+use crate::options::Strategy;
 
-/// The segments expected of each curve in the caller's buffer, until the caller reserves more.
+/// The segments expected of each curve whose size on the screen the host does not know, until the
+/// caller reserves more.
 const GUESSED_SEGMENTS: f64 = 32.0;
+
+/// Under a camera, the segments expected besides of the few curves that fill the screen.
+const GUESSED_CLOSE_SEGMENTS: f64 = 4096.0;
 
 impl GpuFlattener {
     pub(super) fn set_up(&mut self, input: Input) -> Result<(), Error> {
-        let (curves, paths) = (input.groups.curves, input.path_ends.len());
-        let (least, guess) = match input.known_counts() {
-            Some([vertices, _]) => (vertices, 0.0),
-            None => {
-                let root = f64::from(input.view(self.transform).tolerance).sqrt();
-                let guess =
-                    input.wang_sum.map_or(GUESSED_SEGMENTS * curves as f64, |sum| sum / root);
-                // A curve gets no more segments than `f32` can prove, however small the tolerance.
-                (curves + paths, (1.25 * guess).min(512.0 * curves as f64) + 64.0)
-            }
-        };
-        input.check_capacity(&self.context, least)?;
+        let paths = input.path_ends.len();
+        let least = input.known_counts().map_or(input.groups.curves + paths, |[count, _]| count);
+        input.check_capacity(&self.context, least.max(input.budget.unwrap_or(0)))?;
+        if let Some(budget) = input.budget.filter(|budget| *budget < least) {
+            let problem = format!(
+                "must be at least the {least} vertices that these curves always have, not {budget}"
+            );
+            return Err(Error::argument("budget", problem));
+        }
         let most = input.max_capacity(&self.context);
-        let wanted = (least + guess as usize).max(self.reserved).min(most);
+        let guess = least.saturating_add(self.guess_segments(&input) as usize);
+        let wanted = input.budget.unwrap_or(guess).max(self.reserved).min(most);
         self.vertices.reserve(wanted * input.dimension)?;
         self.capacity = (self.vertices.words() / input.dimension).min(most);
         self.indices.reserve(2 * self.capacity)?;
         self.offsets.reserve(paths + 1)?;
+        let mut job = StageJob {
+            strategy: Strategy::Fewest,
+            target: input.target(),
+            vertices: input.budget.unwrap_or(self.capacity),
+            budgeted: input.budget.is_some(),
+            parameters: input.parameters,
+        };
         match input.placement {
             Placement::Steps(steps) => self.upload_steps(&input, steps)?,
-            Placement::Tolerance(_, strategy) => {
-                self.stages.reserve(&input.groups, strategy, self.capacity)?;
-                self.upload_paths(&[0])?;
-            }
+            Placement::Tolerance(_, strategy) => job.strategy = strategy,
+            Placement::Pixels(_, camera) => self.camera.upload(&[camera])?,
+        }
+        if input.known_counts().is_none() {
+            self.stages.reserve(&input.groups, job)?;
+            self.upload_paths(&[0])?;
         }
         self.list_dispatches(&input)?;
         self.input = Some(input);
-        self.upload_view()
+        self.upload_transform()
+    }
+
+    /// How many segments to make room for, besides one for each curve.
+    fn guess_segments(&self, input: &Input) -> f64 {
+        let curves = input.groups.curves as f64;
+        let guess = match (input.placement, input.wang_sum) {
+            (Placement::Steps(_), _) => return 0.0,
+            (Placement::Pixels(..), _) => GUESSED_SEGMENTS * curves + GUESSED_CLOSE_SEGMENTS,
+            (_, Some(sum)) => sum / f64::from(input.transform(self.transform).tolerance).sqrt(),
+            (_, None) => GUESSED_SEGMENTS * curves,
+        };
+        // A curve gets no more segments than rounding allows, however small the tolerance.
+        (1.25 * guess).min(f64::from(MAX_SEGMENTS / 2) * curves) + 64.0
     }
 
     fn list_dispatches(&mut self, input: &Input) -> Result<(), Error> {
@@ -56,42 +83,53 @@ impl GpuFlattener {
         let own = [
             control_points,
             self.entries.bind("entries"),
-            self.view.bind("view"),
+            self.transform_uniform.bind("transform"),
+            self.camera.bind("camera"),
             self.vertices.bind("vertices"),
             self.indices.bind("indices"),
             self.offsets.bind("path_offsets"),
             self.indirect.bind("draws"),
         ];
-        let (bindings, target) = (self.stages.bindings(&own), Target::Frame(input.storage));
-        let (groups, paths) = (&input.groups.groups, input.path_ends.len());
+        let (context, stages) = (&self.context, &self.stages);
+        let (bindings, paths) = (stages.bindings(&own), input.path_ends.len());
         list.clear();
-        for group @ Group { shape, params } in groups {
-            if matches!(input.placement, Placement::Tolerance(..)) && shape.degree > 1 {
-                list.add(localize(*shape, target), params, group.per_curve(), &bindings)?;
-            } else if input.buffer.is_some() {
-                // A batch needs no such stage, since the host has checked it.
-                let source = shape.source("frame/validate.wgsl", Some(target));
-                list.add(source, params, group.per_curve(), &bindings)?;
-            }
-            if let Placement::Steps(steps) = input.placement {
-                let in_order = groups.len() == 1 && input.groups.curves == paths;
-                let source =
-                    shape.source("frame/evaluate.wgsl", Some(target)).with("IN_ORDER", in_order);
-                let count = params.curves as usize * (steps + 1);
-                let params =
-                    CurveParams { vertices: count as u32, ..params.with_samples(steps + 1, steps) };
-                list.add(source, &params, Size::Direct(count), &bindings)?;
+        // The host has checked a batch, and the first stage over other curves checks those.
+        let unchecked = |group: &&Group| {
+            input.buffer.is_some() && (group.shape.degree == 1 || input.known_counts().is_some())
+        };
+        for group @ Group { shape, .. } in input.groups.groups.iter().filter(unchecked) {
+            let source = shape.source("frame/validate.wgsl", Some(Target::Frame(input.storage)));
+            stages.add_per_curve(list, source, shape.reading_work(), group, &bindings)?;
+        }
+        if let Placement::Steps(steps) = input.placement {
+            let in_order = input.groups.groups.len() == 1 && input.groups.curves == paths;
+            for Group { shape, params } in &input.groups.groups {
+                let source = shape.source("frame/evaluate.wgsl", Some(input.target()));
+                let (source, work) = (source.with("IN_ORDER", in_order), shape.work());
+                let invocations = params.curves as usize * (steps + 1);
+                let params = params.with_samples(steps + 1, steps);
+                let params = CurveParams { vertices: invocations as u32, ..params };
+                SlicedStage { source, invocations, work }.add(context, list, &params, &bindings)?;
             }
         }
-        if let (Placement::Tolerance(..), 1..) = (input.placement, paths) {
-            self.stages.add_counting(list, target, &own)?;
-            self.stages.add_emission(list, target, &own, 0..self.capacity)?;
-            let (vertices, curves) = (self.capacity as u32, paths as u32);
-            let params = CurveParams { vertices, curves, ..self.stages.shared };
-            list.add(Source::new("frame/finish.wgsl"), &params, Size::Direct(paths), &bindings)?;
-        } else {
-            list.zero(&self.stages.refinements, STATUS_WORDS);
+        if input.known_counts().is_some() || paths == 0 {
+            list.zero(&stages.refinements, STATUS_WORDS);
+            return list.upload();
         }
+        stages.add_clearing(list);
+        let add_round = |list: &mut _| add_segments(stages, list, input.target(), &own);
+        add_round(list)?;
+        if let Some(budget) = input.budget {
+            let inner_vertices = budget - input.groups.curves - paths;
+            super::budget::add_rounds(stages, list, &mut self.gates, inner_vertices, add_round)?;
+        }
+        stages.add_counting(list, &own)?;
+        stages.add_emission(list, &own, 0..self.capacity)?;
+        let (vertices, curves) = (self.capacity as u32, paths as u32);
+        let params = CurveParams { vertices, curves, ..stages.shared };
+        let source = Source::new("frame/finish.wgsl");
+        SlicedStage { source, invocations: paths, work: 1 }
+            .add(context, list, &params, &bindings)?;
         list.upload()
     }
 
@@ -121,9 +159,27 @@ impl GpuFlattener {
         self.offsets.upload(offsets)
     }
 
-    pub(super) fn upload_view(&mut self) -> Result<(), Error> {
-        self.view.upload(self.input.as_ref().map(|input| input.view(self.transform)).as_slice())
+    pub(super) fn upload_transform(&mut self) -> Result<(), Error> {
+        let transform = self.input.as_ref().map(|input| input.transform(self.transform));
+        self.transform_uniform.upload(transform.as_slice())
     }
+}
+
+/// Adds the stages that go from the caller's control points to certified segments.
+fn add_segments(
+    stages: &FlattenStages,
+    list: &mut DispatchList,
+    target: Target,
+    own: &[Binding],
+) -> Result<(), Error> {
+    let bindings = stages.bindings(own);
+    // Under a camera each segment is cut from the control points, so there are no local curves.
+    let localized = |group: &&Group| group.shape.degree > 1 && !target.has_camera();
+    for group @ Group { shape, .. } in stages.groups.iter().filter(localized) {
+        let source = localize(*shape, target);
+        stages.add_per_curve(list, source, shape.reading_work(), group, &bindings)?;
+    }
+    stages.add_segments(list, own)
 }
 
 /// The stage that takes a frame's curves into their local origin and scale. Its rounding bounds

@@ -20,4 +20,6 @@ pub use polylines::{Polyline, Polylines};
 pub use samples::Samples;
 
 pub(crate) use batch::records::NonlinearCurve;
-pub(crate) use {curve::CurveRef, parameter::CurveParameter, polylines::ErrorBounds};
+pub(crate) use {
+    curve::CurveRef, parameter::CurveParameter, polylines::ErrorBounds, polylines::Viewed,
+};

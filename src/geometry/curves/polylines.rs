@@ -1,7 +1,9 @@
 //! The result of flattening.
 
+use glam::DVec3;
+
 use super::parameter::CurveParameter;
-use crate::geometry::Scalar;
+use crate::geometry::{Scalar, View};
 
 /// One polyline for each path of a batch, in order, in flat arrays.
 ///
@@ -19,9 +21,20 @@ pub struct Polylines<T: Scalar = f64> {
     pub(crate) parameters: Option<Vec<f64>>,
     pub(crate) tangents: Option<Vec<T>>,
     pub(crate) curvature: Option<Vec<T>>,
-    /// Each vertex's curve and t, kept if parameters, tangents or curvature were asked for.
+    /// Each vertex's curve and t, kept if parameters, tangents or curvature were asked for, and
+    /// under a view.
     pub(crate) curve_parameters: Option<Vec<CurveParameter>>,
     pub(crate) error_bounds: ErrorBounds,
+    /// Set if the tolerance is in pixels.
+    pub(crate) viewed: Option<Viewed>,
+}
+
+/// The camera that polylines were made under.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Viewed {
+    pub view: View,
+    /// The point that the shaders measured from, so that their rounding grows with the distance from it.
+    pub origin: DVec3,
 }
 
 /// The accuracy that a result promises, which verification checks.
@@ -121,7 +134,7 @@ impl<T: Scalar> Polylines<T> {
         self.curvature.as_deref()
     }
 
-    /// The tolerance that the polylines keep, if they were made to one.
+    /// The tolerance that the polylines keep, if they were made to one. Under a view it is in pixels.
     pub fn tolerance(&self) -> Option<f64> {
         self.error_bounds.tolerance
     }

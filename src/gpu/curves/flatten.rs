@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::groups::{CurveGroups, GroupSlot};
 use super::restore;
-use super::shape::{Shape, Target};
-use super::stages::FlattenStages;
+use super::shape::Shape;
+use super::stages::{FlattenStages, StageJob};
 use crate::cpu::curves::plane::real::SimdScalar;
 use crate::error::Error;
 use crate::geometry::rounding::UNIT_F32;
@@ -91,14 +91,13 @@ impl<T: SimdScalar> ChunkedJob for Flattening<'_, '_, T> {
     type Step = Step;
 
     fn next(&mut self, list: &mut DispatchList) -> Result<Option<Submission<Step>>, Error> {
-        let target = Target::Host { parameters: self.parameters };
         if let Some((chunk, start)) = self.counted.take() {
             let total = chunk.offsets[chunk.groups.curves] as usize;
             let end = total.min(start + self.limits.words / self.stride());
             let words = (end - start) * self.stride();
             self.vertices.reserve(words)?;
             let vertices = [self.vertices.bind("vertices")];
-            self.stages.add_emission(list, target, &vertices, start..end)?;
+            self.stages.add_emission(list, &vertices, start..end)?;
             self.counted = Some((chunk, end));
             let finished = self.counted.take_if(|_| end == total).map(|(chunk, _)| chunk);
             return Ok(Some((Step::Emit(finished), vec![(self.vertices.raw.clone(), words)])));
@@ -110,13 +109,13 @@ impl<T: SimdScalar> ChunkedJob for Flattening<'_, '_, T> {
         let local = chunk.curves.clone().zip(&chunk.entries).filter_map(|(index, entry)| {
             entry.map(|(slot, limit)| (slot, batch.curve_ref(index), limit.recip()))
         });
-        self.stages.reserve(
-            &chunk.groups,
-            self.request.strategy,
-            2048 + 2 * chunk.groups.curves,
-        )?;
+        let nodes = 2048 + 2 * chunk.groups.curves;
+        let job = StageJob::of_host(self.request.strategy, self.parameters, nodes);
+        self.stages.reserve(&chunk.groups, job)?;
         self.stages.local_curves.upload(&chunk.groups.local_curves(local))?;
-        self.stages.add_counting(list, target, &[])?;
+        self.stages.add_clearing(list);
+        self.stages.add_segments(list, &[])?;
+        self.stages.add_counting(list, &[])?;
         let status = (self.stages.refinements.raw.clone(), STATUS_WORDS);
         let offsets = (self.stages.offsets.raw.clone(), chunk.groups.curves + 1);
         Ok(Some((Step::Count(chunk), vec![status, offsets])))
@@ -147,7 +146,7 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
         let (request, limits) = (self.request, self.limits);
         let mut chunk = Chunk { curves: curves.start..curves.start, ..Chunk::default() };
         let max_vertices = (limits.words / (request.batch.dimension() + 1)).min(limits.invocations);
-        let max_groups = limits.words / self.stages.words_per_group();
+        let max_groups = limits.words / self.stages.words_per_group(1);
         // The prefix sums pad their levels, which takes some words.
         let (mut words, mut vertices, mut work) = (128, 0, 0);
         for index in curves {

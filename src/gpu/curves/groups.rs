@@ -2,7 +2,6 @@
 
 use super::shape::Shape;
 use crate::geometry::{CurveRef, MAX_DEGREE};
-use crate::gpu::runtime::Size;
 use crate::gpu::runtime::structs::CurveParams;
 
 /// The curves of one shape, and the uniform that tells a stage where they are.
@@ -10,13 +9,6 @@ use crate::gpu::runtime::structs::CurveParams;
 pub(crate) struct Group {
     pub shape: Shape,
     pub params: CurveParams,
-}
-
-impl Group {
-    /// A dispatch with one invocation for each curve.
-    pub fn per_curve(&self) -> Size {
-        Size::Direct(self.params.curves as usize)
-    }
 }
 
 /// A curve's group, and its index in that.

@@ -5,6 +5,7 @@ mod evaluate;
 mod flatten;
 pub(crate) mod groups;
 pub(crate) mod shape;
+pub(crate) mod slices;
 pub(crate) mod stages;
 pub(super) mod wgsl;
 

@@ -7,16 +7,72 @@ use wgpu::BufferUsages;
 
 use super::groups::{CurveGroups, Group};
 use super::shape::{Shape, Target};
+use super::slices::{SlicedStage, slice_size};
 use crate::error::Error;
-use crate::gpu::runtime::structs::{CurveParams, STATUS_WORDS};
+use crate::gpu::runtime::structs::{CurveParams, MAX_SEGMENTS, STATUS_WORDS};
 use crate::gpu::runtime::{Binding, Buffer, Context, DispatchList, Size, Source, bind_words, scan};
 use crate::options::Strategy;
 
 /// Tiles for each curve. With more segments than tiles, finding a segment's curve takes some steps.
 const TILES: usize = 8;
 
-/// The words of a `SegmentDispatch` in `shaders/include/segment.wgsl`.
-const DISPATCH_WORDS: usize = 8;
+/// Past this many tiles, curves get fewer, down to one each.
+const MANY_TILES: usize = 1 << 21;
+
+/// The words of a `SegmentDispatch` in `shaders/include/segment.wgsl`, of one set of dispatch
+/// arguments, and of a slice's four sets, which `shaders/curves/index_segments.wgsl` describes.
+const HEADER_WORDS: usize = 4;
+const ARGUMENT_WORDS: usize = 4;
+const SLICE_WORDS: usize = 4 * ARGUMENT_WORDS;
+
+/// The words of segment tables that a frame has room for, however few its vertices. They let a small
+/// frame that overflows count its vertices exactly.
+const LEAST_TABLE_WORDS: usize = 1 << 18;
+
+/// Under a camera, the most words of a table for each of its segments: a piece of one segment.
+const PIECE_WORDS: usize = 3;
+
+/// What the stages are laid out for.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StageJob {
+    pub strategy: Strategy,
+    pub target: Target,
+    /// The most vertices that may refine segments. In a frame, the most vertices of all.
+    pub vertices: usize,
+    /// Whether a frame of more vertices is counted again, so that their exact number is not needed.
+    pub budgeted: bool,
+    /// Whether, under a camera, each segment's first index is replaced by the t at its start.
+    pub parameters: bool,
+}
+
+impl StageJob {
+    pub fn of_host(strategy: Strategy, parameters: bool, nodes: usize) -> Self {
+        let target = Target::Host { parameters };
+        Self { strategy, target, vertices: nodes, budgeted: false, parameters: false }
+    }
+
+    /// The words for the segment tables. A frame has as many as its vertices can need.
+    fn table_words(&self, groups: &[Group]) -> usize {
+        let cells = |group: &Group| group.params.curves as usize * group.shape.cells(self.strategy);
+        let all_cells = groups.iter().map(cells).sum();
+        match self.target {
+            Target::Host { .. } => all_cells,
+            Target::Frame(_) => self.vertices.max(LEAST_TABLE_WORDS).min(all_cells),
+            Target::Camera(_) => (PIECE_WORDS * self.vertices).max(LEAST_TABLE_WORDS),
+        }
+    }
+
+    /// How many slices a stage over a group's segments has, and the segments of each. The host keeps
+    /// the chunks of a one-call job small enough for one.
+    fn slices(&self, context: &Context, group: &Group) -> [usize; 2] {
+        if self.target.storage().is_none() {
+            return [1, context.max_invocations()];
+        }
+        let most = (group.params.curves as usize).saturating_mul(2 * MAX_SEGMENTS as usize);
+        let size = slice_size(context, group.shape.segment_work());
+        [most.min(self.vertices).div_ceil(size), size]
+    }
+}
 
 pub(crate) struct FlattenStages {
     context: Context,
@@ -24,12 +80,14 @@ pub(crate) struct FlattenStages {
     pub offsets: Buffer,
     /// It begins with the status words.
     pub refinements: Buffer,
-    proposals: Buffer,
+    pub proposals: Buffer,
     records: Buffer,
-    dispatches: Buffer,
-    /// The groups and the strategy that the buffers were last laid out for.
-    groups: Vec<Group>,
-    strategy: Strategy,
+    pub dispatches: Buffer,
+    /// The groups and the job that the buffers were last laid out for.
+    pub groups: Vec<Group>,
+    job: StageJob,
+    /// How many words of `dispatches` they take.
+    pub dispatch_words: usize,
     /// The fields of their uniforms that are the same for all groups.
     pub shared: CurveParams,
 }
@@ -46,7 +104,8 @@ impl FlattenStages {
             records: Buffer::storage(context, "curve records"),
             dispatches: Buffer::storage_and(context, "dispatches", usage),
             groups: Vec::new(),
-            strategy: Strategy::Fewest,
+            job: StageJob::of_host(Strategy::Fewest, false, 0),
+            dispatch_words: 0,
             shared: CurveParams::default(),
         }
     }
@@ -57,37 +116,56 @@ impl FlattenStages {
     }
 
     /// The words that a group takes in `dispatches`, so that its part can be bound as a uniform.
-    pub fn words_per_group(&self) -> usize {
-        (self.context.uniform_alignment / 4).max(DISPATCH_WORDS)
+    pub fn words_per_group(&self, slices: usize) -> usize {
+        (HEADER_WORDS + slices * SLICE_WORDS).next_multiple_of(self.context.uniform_alignment / 4)
     }
 
-    /// Lays the buffers out for these curves, and for up to `nodes` vertices that refine segments.
-    pub fn reserve(
-        &mut self,
-        all: &CurveGroups,
-        strategy: Strategy,
-        nodes: usize,
-    ) -> Result<(), Error> {
-        let (scanned, tiles) = (scan::words(all.curves), TILES * all.curves.max(1));
+    /// Lays the buffers out for these curves.
+    pub fn reserve(&mut self, all: &CurveGroups, job: StageJob) -> Result<(), Error> {
+        let max_words = self.context.max_words;
+        let tiles = (TILES * all.curves).min(MANY_TILES).max(all.curves).max(1);
+        let tiles_start = scan::words(all.curves);
+        let tables_start = tiles_start + tiles + all.curves;
+        let tables = job.table_words(&all.groups).min(max_words.saturating_sub(tables_start));
         let first_node = STATUS_WORDS / 2 + all.curves;
-        let nodes = if strategy == Strategy::Fewest { nodes } else { 0 };
-        let nodes = nodes.min((self.context.max_words / 2).saturating_sub(first_node));
-        let (stride, mut proposals) = (self.words_per_group(), scanned + tiles);
-        (self.groups, self.strategy) = (all.groups.clone(), strategy);
-        for (index, Group { shape, params }) in self.groups.iter_mut().enumerate() {
-            (params.tiles_start, params.tiles) = (scanned as u32, tiles as u32);
-            (params.first_node, params.node_capacity) = (first_node as u32, nodes as u32);
-            (params.tables_start, params.dispatch_start) =
-                (proposals as u32, (index * stride) as u32);
-            proposals += params.curves as usize * shape.cells(strategy);
+        let nodes = if job.strategy == Strategy::Fewest { job.vertices } else { 0 };
+        let nodes = nodes.min((max_words / 2).saturating_sub(first_node));
+        self.shared = CurveParams {
+            all_curves: all.curves as u32,
+            tiles_start: tiles_start as u32,
+            tiles: tiles as u32,
+            heads_start: (tiles_start + tiles) as u32,
+            tables_start: tables_start as u32,
+            table_capacity: tables as u32,
+            first_node: first_node as u32,
+            node_capacity: nodes as u32,
+            max_segments: if job.budgeted { job.vertices as u32 } else { u32::MAX },
+            parameters: job.parameters.into(),
+            ..CurveParams::default()
+        };
+        (self.job, self.dispatch_words) = (job, 0);
+        self.groups.clear();
+        for group @ Group { shape, params } in &all.groups {
+            let [slices, slice_size] = job.slices(&self.context, group);
+            let params = CurveParams {
+                first_curve: params.first_curve,
+                curves: params.curves,
+                local_start: params.local_start,
+                control_start: params.control_start,
+                dispatch_start: self.dispatch_words as u32,
+                slices: slices as u32,
+                slice_size: slice_size as u32,
+                ..self.shared
+            };
+            self.groups.push(Group { shape: *shape, params });
+            self.dispatch_words += self.words_per_group(slices);
         }
-        self.shared = self.groups.first().map(|group| group.params).unwrap_or_default();
-        self.local_curves.reserve(all.local_words)?;
-        self.proposals.reserve(proposals)?;
-        self.offsets.reserve(scanned)?;
+        self.local_curves.reserve(if job.target.has_camera() { 0 } else { all.local_words })?;
+        self.proposals.reserve(tables_start + tables)?;
+        self.offsets.reserve(tiles_start)?;
         self.refinements.reserve(2 * (first_node + nodes))?;
         self.records.reserve(4 * all.curves)?;
-        self.dispatches.reserve(stride * self.groups.len())
+        self.dispatches.reserve(self.dispatch_words)
     }
 
     /// The stages' own buffers, and `others`.
@@ -103,69 +181,98 @@ impl FlattenStages {
         [&own, others].concat()
     }
 
-    /// Adds the stages up to the prefix sum that leaves each curve's first vertex in `offsets`.
-    pub fn add_counting(
-        &self,
-        list: &mut DispatchList,
-        target: Target,
-        others: &[Binding],
-    ) -> Result<(), Error> {
-        let (bindings, curves) = (self.bindings(others), self.shared.all_curves as usize);
-        // The status and the heads of the lists; and the counts, which stay zero for lines.
-        list.zero(&self.refinements, STATUS_WORDS + 2 * curves);
-        list.zero(&self.proposals, curves + 1);
-        let add_per_curve = |list: &mut DispatchList, source, group: &Group| {
-            list.add(source, &group.params, group.per_curve(), &bindings)
-        };
-        let nonlinear = || self.groups.iter().filter(|group| group.shape.degree > 1);
-        for group in nonlinear() {
-            add_per_curve(list, group.shape.propose(self.strategy), group)?;
+    /// Sets to zero the status, and the counts of proposed segments, which stay zero for lines.
+    pub fn add_clearing(&self, list: &mut DispatchList) {
+        list.zero(&self.refinements, STATUS_WORDS);
+        list.zero(&self.proposals, self.shared.all_curves as usize + 1);
+    }
+
+    /// Adds the stages that propose segments and certify them.
+    pub fn add_segments(&self, list: &mut DispatchList, others: &[Binding]) -> Result<(), Error> {
+        let (bindings, StageJob { strategy, target, .. }) = (self.bindings(others), self.job);
+        for group @ Group { shape, .. } in self.nonlinear() {
+            let work = shape.proposing_work(strategy, target);
+            self.add_per_curve(list, shape.propose(strategy, target), work, group, &bindings)?;
         }
-        scan::add(list, &self.proposals, curves)?;
-        for group in nonlinear() {
-            add_per_curve(list, Source::new("curves/index_segments.wgsl"), group)?;
+        scan::add(list, &self.proposals, self.shared.all_curves as usize)?;
+        for group in self.nonlinear() {
+            let source = Source::new("curves/index_segments.wgsl");
+            self.add_per_curve(list, source, 1, group, &bindings)?;
         }
-        for group in nonlinear().filter(|_| self.strategy == Strategy::Fewest) {
-            self.add_per_segment(list, group.shape.certify(), &group.params, &bindings)?;
+        for Group { shape, params } in self.nonlinear().filter(|_| strategy == Strategy::Fewest) {
+            for (kind, &arithmetic) in shape.arithmetics(target).iter().enumerate() {
+                let source = shape.certify(target, arithmetic);
+                self.add_per_segment(list, &source, kind, params, &bindings)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Adds the stages that then leave each curve's first vertex in `offsets`.
+    pub fn add_counting(&self, list: &mut DispatchList, others: &[Binding]) -> Result<(), Error> {
+        let bindings = self.bindings(others);
         for group in &self.groups {
-            add_per_curve(list, group.shape.count_vertices(target), group)?;
+            let source = group.shape.count_vertices(self.job.target);
+            self.add_per_curve(list, source, 1, group, &bindings)?;
         }
-        scan::add(list, &self.offsets, curves)
+        scan::add(list, &self.offsets, self.shared.all_curves as usize)
     }
 
     /// Adds the stages that write this range of the counted vertices.
     pub fn add_emission(
         &self,
         list: &mut DispatchList,
-        target: Target,
         others: &[Binding],
         range: Range<usize>,
     ) -> Result<(), Error> {
-        let bindings = self.bindings(others);
+        let (bindings, StageJob { strategy, target, .. }) = (self.bindings(others), self.job);
         let (first_vertex, vertices) = (range.start as u32, range.len() as u32);
-        for group in &self.groups {
-            let params = CurveParams { first_vertex, vertices, ..group.params };
-            list.add(group.shape.locate_vertices(target), &params, group.per_curve(), &bindings)?;
-            if group.shape.degree > 1 {
-                let source = group.shape.emit(self.strategy, target);
-                self.add_per_segment(list, source, &params, &bindings)?;
+        for &Group { shape, params } in &self.groups {
+            let params = CurveParams { first_vertex, vertices, ..params };
+            let (source, work) = (shape.locate_vertices(target), shape.reading_work());
+            self.add_per_curve(list, source, work, &Group { shape, params }, &bindings)?;
+            let arithmetics = if shape.degree > 1 { shape.arithmetics(target) } else { &[] };
+            for (kind, &arithmetic) in (2..).zip(arithmetics) {
+                let source = shape.emit(strategy, target, arithmetic);
+                self.add_per_segment(list, &source, kind, &params, &bindings)?;
             }
         }
         Ok(())
     }
 
-    /// Adds a dispatch with one invocation for each proposed segment of a group.
-    fn add_per_segment(
+    fn nonlinear(&self) -> impl Iterator<Item = &Group> {
+        self.groups.iter().filter(|group| group.shape.degree > 1)
+    }
+
+    /// Adds a stage with one invocation for each curve of a group, each of which does this much work.
+    pub fn add_per_curve(
         &self,
         list: &mut DispatchList,
         source: Source,
+        work: usize,
+        Group { params, .. }: &Group,
+        bindings: &[Binding],
+    ) -> Result<(), Error> {
+        let stage = SlicedStage { source, invocations: params.curves as usize, work };
+        stage.add(&self.context, list, params, bindings)
+    }
+
+    /// Adds a stage with one invocation for each proposed segment of a group. `kind` says which of
+    /// a slice's four sets of arguments it takes.
+    fn add_per_segment(
+        &self,
+        list: &mut DispatchList,
+        source: &Source,
+        kind: usize,
         params: &CurveParams,
         bindings: &[Binding],
     ) -> Result<(), Error> {
         let (buffer, start) = (&self.dispatches.raw, params.dispatch_start as usize);
-        let bindings =
-            [bindings, &[bind_words("dispatch", buffer, start, DISPATCH_WORDS)]].concat();
-        list.add(source, params, Size::Indirect(buffer.clone(), start), &bindings)
+        let bindings = [bindings, &[bind_words("dispatch", buffer, start, HEADER_WORDS)]].concat();
+        (0..params.slices).try_for_each(|slice| {
+            let params = CurveParams { first_invocation: slice * params.slice_size, ..*params };
+            let at = start + HEADER_WORDS + slice as usize * SLICE_WORDS + kind * ARGUMENT_WORDS;
+            list.add(source.clone(), &params, Size::Indirect(buffer.clone(), at), &bindings)
+        })
     }
 }

@@ -99,6 +99,25 @@ impl DispatchList {
         Ok(())
     }
 
+    /// How many dispatches there are.
+    pub fn len(&self) -> usize {
+        self.dispatches.len()
+    }
+
+    /// Makes the direct dispatches from index `first` on take their workgroup counts from `gates`, so
+    /// that a shader can switch them off. Returns the counts, four words for each.
+    pub fn gate(&mut self, first: usize, gates: &Buffer) -> Vec<[u32; 4]> {
+        let (mut counts, row) = (Vec::new(), self.context.grid[0]);
+        for (_, _, size) in &mut self.dispatches[first..] {
+            if let Size::Direct(invocations) = *size {
+                let all = invocations.div_ceil(WORKGROUP) as u32;
+                *size = Size::Indirect(gates.raw.clone(), 4 * counts.len());
+                counts.push([all.min(row), all.div_ceil(row), 1, 0]);
+            }
+        }
+        counts
+    }
+
     /// Uploads the uniforms. They land before every command of the next submission.
     pub fn upload(&mut self) -> Result<(), Error> {
         let mut pages = self.pages.iter_mut().zip(self.uniforms.chunks(self.page_words));

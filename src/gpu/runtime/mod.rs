@@ -15,5 +15,5 @@ pub(crate) use buffer::{Binding, Buffer, StageBuffers, bind_words};
 pub(crate) use chunks::{ChunkLimits, ChunkRunner, ChunkedJob, MAX_WORK, Submission};
 pub(crate) use context::Context;
 pub(crate) use dispatch::{DispatchList, Size};
-pub(crate) use readback::{Readback, wait};
+pub(crate) use readback::{Readback, lost, wait};
 pub(crate) use shader::Source;

@@ -13,7 +13,7 @@ impl<T: Scalar> Polylines<T> {
             list.iter_mut().for_each(Vec::clear);
         }
         (self.dimension, self.first_path) = (dimension, first_path);
-        self.error_bounds = Default::default();
+        (self.error_bounds, self.viewed) = Default::default();
         self.offsets.clear();
         self.closed.clear();
         keep(&mut self.parameters, options.parameters);

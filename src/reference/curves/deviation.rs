@@ -9,10 +9,10 @@ use crate::geometry::CurveParameter;
 use crate::reference::{de_casteljau, exact_scale, keep_start};
 
 /// A result may fall short of the true distance by this fraction, unless the tolerance is between.
-const PRECISION: f64 = 1e-3;
+pub(super) const PRECISION: f64 = 1e-3;
 
 /// Rounding can keep a hull from closing in. Weights of 10²⁵⁰ take some thousand halvings.
-const MAX_HALVINGS: usize = 100_000;
+pub(super) const MAX_HALVINGS: usize = 100_000;
 
 /// Reusable memory for the branch and bound.
 #[derive(Default)]
@@ -27,19 +27,13 @@ impl DeviationSearch {
     pub fn deviation(
         &mut self,
         curve: &[f64],
-        [from, to]: [CurveParameter; 2],
+        interval: [CurveParameter; 2],
         segment: [&[f64]; 2],
         known: f64,
     ) -> f64 {
         let stride = segment[0].len() + 1;
         let size = curve.len();
-        self.parts.clear();
-        if to.t > 0.0 {
-            self.parts.extend_from_slice(curve);
-            let t = from.t / to.t;
-            keep_start(&mut self.parts, stride, to.s, to.t);
-            de_casteljau(&mut self.parts, stride, (from.s - t * to.s).max(0.0), t);
-        }
+        cut(curve, stride, interval, &mut self.parts);
         let mut worst = known;
         for _ in 0..MAX_HALVINGS {
             let Some(start) = self.parts.len().checked_sub(size) else { break };
@@ -59,18 +53,42 @@ impl DeviationSearch {
                 self.parts.truncate(start);
                 continue;
             }
-            // Where the end weights differ, the middle of the shape is not at t = 1/2.
-            let (first, last) = (part[stride - 1], part[size - 1]);
-            let even = first < 2.0 * last && last < 2.0 * first;
-            let inverse_degree = stride as f64 / (size - stride) as f64;
-            let ratio = if even { 1.0 } else { (first / last).powf(inverse_degree) };
-            let (s, t) = (1.0 / (1.0 + ratio), ratio / (1.0 + ratio));
-            self.parts.extend_from_within(start..);
-            keep_start(&mut self.parts[start..][..size], stride, s, t);
-            de_casteljau(&mut self.parts[start + size..], stride, s, t);
+            halve(&mut self.parts, size, stride);
         }
         worst
     }
+}
+
+/// Sets `part` to the rows of `curve` between two parameters, or empties it if both are 0.
+#[inline]
+pub(super) fn cut(
+    curve: &[f64],
+    stride: usize,
+    [from, to]: [CurveParameter; 2],
+    part: &mut Vec<f64>,
+) {
+    part.clear();
+    if to.t > 0.0 {
+        part.extend_from_slice(curve);
+        let t = from.t / to.t;
+        keep_start(part, stride, to.s, to.t);
+        de_casteljau(part, stride, (from.s - t * to.s).max(0.0), t);
+    }
+}
+
+/// Replaces the last part of a stack, which has `size` values, by its halves.
+#[inline]
+pub(super) fn halve(parts: &mut Vec<f64>, size: usize, stride: usize) {
+    // Where the end weights differ, the middle of the shape is not at t = 1/2.
+    let start = parts.len() - size;
+    let (first, last) = (parts[start + stride - 1], parts[start + size - 1]);
+    let even = first < 2.0 * last && last < 2.0 * first;
+    let inverse_degree = stride as f64 / (size - stride) as f64;
+    let ratio = if even { 1.0 } else { (first / last).powf(inverse_degree) };
+    let (s, t) = (1.0 / (1.0 + ratio), ratio / (1.0 + ratio));
+    parts.extend_from_within(start..);
+    keep_start(&mut parts[start..][..size], stride, s, t);
+    de_casteljau(&mut parts[start + size..], stride, s, t);
 }
 
 /// The distance of a homogeneous point from a segment. It is infinite if the weight is not

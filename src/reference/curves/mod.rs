@@ -2,6 +2,8 @@
 
 mod deviation;
 mod exact;
+mod frustum;
+mod in_view;
 
 use std::ops::Range;
 
@@ -10,11 +12,12 @@ use rayon::prelude::*;
 use super::verification::Verification;
 use crate::error::Error;
 use crate::geometry::{
-    Batch, CurveParameter, ErrorBounds, MAX_DIMENSION, Polylines, Samples, Scalar,
+    Batch, CurveParameter, ErrorBounds, MAX_DIMENSION, Polylines, Samples, Scalar, Viewed,
 };
 use crate::options::Parameters;
 use deviation::DeviationSearch;
 use exact::{ExactCurve, homogeneous_rows};
+use in_view::{CurveInView, in_space};
 
 /// How many vertices one parallel task checks.
 const BLOCK: usize = 1 << 14;
@@ -23,7 +26,9 @@ const BLOCK: usize = 1 << 14;
 ///
 /// Ends must be exact, every other vertex within the rounding bound of the arithmetic that made
 /// it, and the tolerance must hold. Unless they are equal steps, the polylines must have been made
-/// [`with_parameters`](crate::FlattenOptions::with_parameters). It runs on rayon's current pool.
+/// [`with_parameters`](crate::FlattenOptions::with_parameters) or
+/// [`with_view`](crate::FlattenOptions::with_view). Under a view the tolerance is in pixels, and must
+/// hold both ways for what is in view. It runs on rayon's current pool.
 ///
 /// ```
 /// # use casteljau::{Batch, FlattenOptions, Tessellator};
@@ -51,7 +56,7 @@ pub fn verify<T: Scalar>(batch: &Batch, polylines: &Polylines<T>) -> Result<Veri
         if lines.any(|(path, ends)| ends[1] - ends[0] - 1 != expected(path)) {
             return Err(mismatch());
         }
-        return Ok(check_vertices(batch, points, bounds, |first| {
+        return Ok(check_vertices(batch, points, bounds, None, |first| {
             let mut line = offsets.partition_point(|&offset| offset <= first) - 1;
             (first..).map(move |vertex| {
                 line += usize::from(vertex == offsets[line + 1]);
@@ -70,7 +75,8 @@ pub fn verify<T: Scalar>(batch: &Batch, polylines: &Polylines<T>) -> Result<Veri
         return Err(mismatch());
     }
     let parameters_from = |first: usize| parameters[first..].iter().copied();
-    let mut found = check_vertices(batch, points, bounds, parameters_from);
+    let mut found =
+        check_vertices(batch, points, bounds, polylines.viewed.as_ref(), parameters_from);
     for (path, ends) in lines {
         let every_curve = bounds.tolerance.is_some();
         if !follows_path(&parameters[ends[0]..ends[1]], batch.path_curves(path), every_curve) {
@@ -103,7 +109,7 @@ pub fn verify_samples<T: Scalar>(
         Parameters::Pairs(list) => CurveParameter::new(list[point].0, list[point].1),
     };
     let bounds = ErrorBounds { unit: samples.unit, ..ErrorBounds::default() };
-    Ok(check_vertices(batch, samples.points(), bounds, |first| (first..).map(parameter)))
+    Ok(check_vertices(batch, samples.points(), bounds, None, |first| (first..).map(parameter)))
 }
 
 fn mismatch() -> Error {
@@ -132,13 +138,14 @@ fn check_vertices<T: Scalar, P: Iterator<Item = CurveParameter>>(
     batch: &Batch,
     points: &[T],
     bounds: ErrorBounds,
+    viewed: Option<&Viewed>,
     parameters_from: impl Fn(usize) -> P + Sync,
 ) -> Verification {
     let count = points.len() / batch.dimension();
     let block = |first: usize| {
         let before = first.checked_sub(1).and_then(|vertex| parameters_from(vertex).next());
         let vertices = (first..count.min(first + BLOCK)).zip(parameters_from(first));
-        check_block(batch, points, bounds, before, vertices)
+        check_block(batch, points, bounds, viewed, before, vertices)
     };
     let blocks: Vec<_> = (0..count).into_par_iter().step_by(BLOCK).map(block).collect();
     let mut found = Verification::default();
@@ -152,6 +159,7 @@ fn check_block<T: Scalar>(
     batch: &Batch,
     points: &[T],
     bounds: ErrorBounds,
+    viewed: Option<&Viewed>,
     mut before: Option<CurveParameter>,
     vertices: impl Iterator<Item = (usize, CurveParameter)>,
 ) -> Verification {
@@ -160,6 +168,7 @@ fn check_block<T: Scalar>(
     let mut found = Verification::default();
     let mut exact = ExactCurve::default();
     let mut search = DeviationSearch::default();
+    let mut in_view = CurveInView::default();
     let mut loaded = None;
     // `scaled_rows`, `worst` and `ends` are in units of the tolerance.
     let mut scaled_rows = Vec::new();
@@ -168,27 +177,42 @@ fn check_block<T: Scalar>(
         let curve = batch.curve_ref(at.curve);
         if loaded.replace(at.curve) != Some(at.curve) {
             exact.load(curve, bounds);
-            bounds.tolerance.inspect(|t| homogeneous_rows(curve, t.recip(), &mut scaled_rows));
+            match (viewed, bounds.tolerance) {
+                (Some(viewed), _) => in_view.load(curve, viewed),
+                (_, Some(tolerance)) => {
+                    homogeneous_rows(curve, tolerance.recip(), &mut scaled_rows)
+                }
+                _ => {}
+            }
         }
         let name = || format!("the vertex at t = {} of curve {}", at.t, at.curve);
-        let (error, limit) = exact.error(curve, at, point(vertex));
+        let (error, mut limit) = exact.error(curve, at, point(vertex));
+        if viewed.is_some() && at.end_of(curve).is_none() {
+            limit += in_view.vertex_bound(in_space(point(vertex))) + bounds.subdivision_error;
+        }
         found.record_vertex(error, limit, name);
         let start = before.replace(at).filter(|start| start.curve == at.curve);
         let Some(tolerance) = bounds.tolerance.filter(|_| at.t > 0.0 && vertex > 0) else {
             continue;
         };
-        let mut ends = [[0.0; MAX_DIMENSION]; 2];
-        for (end, vertex) in ends.iter_mut().zip([vertex - 1, vertex]) {
-            for ((end, &x), origin) in end.iter_mut().zip(point(vertex)).zip(curve.first()) {
-                *end = (x.into() - origin) / tolerance;
+        let interval = [start.unwrap_or(CurveParameter::new(at.curve, 0.0)), at];
+        if viewed.is_none() {
+            let mut ends = [[0.0; MAX_DIMENSION]; 2];
+            for (end, vertex) in ends.iter_mut().zip([vertex - 1, vertex]) {
+                for ((end, &x), origin) in end.iter_mut().zip(point(vertex)).zip(curve.first()) {
+                    *end = (x.into() - origin) / tolerance;
+                }
             }
+            if curve.degree() > 1 {
+                let segment = [&ends[0][..dimension], &ends[1][..dimension]];
+                worst = search.deviation(&scaled_rows, interval, segment, worst);
+            }
+            worst = worst.max(error / tolerance);
+        } else if curve.degree() > 1 {
+            let segment = [vertex - 1, vertex].map(|end| in_space(point(end)));
+            worst =
+                in_view.deviation(interval, segment, [tolerance, bounds.subdivision_error], worst);
         }
-        if curve.degree() > 1 {
-            let interval = [start.unwrap_or(CurveParameter::new(at.curve, 0.0)), at];
-            let segment = [&ends[0][..dimension], &ends[1][..dimension]];
-            worst = search.deviation(&scaled_rows, interval, segment, worst);
-        }
-        worst = worst.max(error / tolerance);
         let segment_name = || format!("the segment to {}", name());
         found.record_deviation(worst * tolerance, tolerance, segment_name);
     }

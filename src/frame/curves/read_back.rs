@@ -1,0 +1,107 @@
+//! Runs one frame under a camera and reads it back, for a job that is done in one call.
+
+use super::input::Input;
+use super::{FrameReport, GpuFlattener};
+use crate::error::Error;
+use crate::geometry::Batch;
+use crate::gpu::runtime::structs::{
+    FLAG_TOO_LARGE, STATUS_FLAGS, STATUS_LEAST_TOLERANCE, STATUS_WORDS, T_ONE,
+};
+use crate::gpu::runtime::{Readback, lost, wait};
+use crate::options::FlattenOptions;
+
+/// What came of a frame.
+pub(crate) enum FrameOutcome {
+    Drawn(DrawnCurves),
+    /// It has more vertices than the device's buffers hold.
+    TooLarge,
+    /// Rounding allows no proof of the tolerance. It would allow about this one, if that is not zero.
+    Unproven(f64),
+}
+
+/// The polylines of a frame whose curves are each a path of their own.
+pub(crate) struct DrawnCurves {
+    dimension: usize,
+    offsets: Vec<u32>,
+    points: Vec<f32>,
+    /// Two words for each segment, of which the first is the t at its start.
+    parameters: Vec<u32>,
+}
+
+impl DrawnCurves {
+    /// The t and the coordinates of each vertex between a curve's ends.
+    pub fn inner_vertices(&self, curve: usize) -> impl ExactSizeIterator<Item = (f64, &[f32])> {
+        (self.offsets[curve] as usize + 1..self.offsets[curve + 1] as usize - 1).map(
+            move |vertex| {
+                let t = f64::from(self.parameters[2 * (vertex - curve)]) / f64::from(T_ONE);
+                (t, &self.points[vertex * self.dimension..][..self.dimension])
+            },
+        )
+    }
+}
+
+impl GpuFlattener {
+    /// Flattens well-conditioned curves, each a path of its own, under the options' view, and grows
+    /// the buffers as needed. The host's rounding may have moved the curves by `host_error`.
+    pub(crate) fn flatten_once(
+        &mut self,
+        batch: &Batch,
+        options: &FlattenOptions,
+        host_error: f64,
+    ) -> Result<FrameOutcome, Error> {
+        self.reserved = 0;
+        self.change(|this| {
+            Ok(Input { host_error, parameters: true, ..this.upload_batch(batch, options)? })
+        })?;
+        let most = self.input.as_ref().map_or(0, |input| input.max_capacity(&self.context));
+        loop {
+            let mut encoder = self.context.encoder();
+            // The counts of an earlier frame must not pass for those of one that the driver gave up.
+            self.status.upload(&[0_u32; STATUS_WORDS])?;
+            self.record(&mut encoder);
+            let status = self.read(encoder, &self.status.raw, STATUS_WORDS)?;
+            if status[STATUS_FLAGS] & FLAG_TOO_LARGE != 0 {
+                return Ok(FrameOutcome::TooLarge);
+            }
+            let report = FrameReport::of(&status)?;
+            if report.vertex_count == 0 {
+                return Err(lost());
+            } else if report.unproven {
+                return Ok(FrameOutcome::Unproven(
+                    f32::from_bits(status[STATUS_LEAST_TOLERANCE]).into(),
+                ));
+            } else if !report.overflowed {
+                return self.read_curves(&report, batch.dimension()).map(FrameOutcome::Drawn);
+            } else if self.capacity == most {
+                return Ok(FrameOutcome::TooLarge);
+            }
+            self.reserve(report.vertex_count.min(most))?;
+        }
+    }
+
+    fn read_curves(&self, report: &FrameReport, dimension: usize) -> Result<DrawnCurves, Error> {
+        let FrameReport { vertex_count: vertices, segment_count: segments, .. } = *report;
+        let read = |buffer, words| self.read(self.context.encoder(), buffer, words);
+        Ok(DrawnCurves {
+            dimension,
+            offsets: read(self.offsets(), vertices - segments + 1)?,
+            points: bytemuck::pod_collect_to_vec(&read(self.vertices(), vertices * dimension)?),
+            parameters: read(self.indices(), 2 * segments)?,
+        })
+    }
+
+    /// Submits `encoder`, and waits for the first words of a buffer.
+    fn read(
+        &self,
+        encoder: wgpu::CommandEncoder,
+        buffer: &wgpu::Buffer,
+        words: usize,
+    ) -> Result<Vec<u32>, Error> {
+        self.context.catch(|| {
+            let readback =
+                Readback::submit(&self.context, encoder, &[(buffer.clone(), words)], None)?;
+            wait(&self.context.device, Some(readback.submission.clone()))?;
+            Ok(pollster::block_on(readback.read(|words| Ok(words.to_vec())))?.0)
+        })
+    }
+}
