@@ -3,8 +3,11 @@
 //! `cargo bench --bench compare -- [--json] [SECTION]...`
 
 mod device;
+mod field;
 mod flatten;
 mod font;
+mod frames;
+mod host_frames;
 mod mesh;
 mod race;
 mod reading;
@@ -20,11 +23,12 @@ use report::Report;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&mut Report) -> Outcome;
 
-const SECTIONS: [(&str, Section); 6] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("sample", sample::run),
     ("sizes", sizes::run),
     ("flatten", flatten::run),
     ("mesh", mesh::run),
+    ("frames", frames::run),
     ("reading", reading::run),
     ("small", small::run),
 ];

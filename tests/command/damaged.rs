@@ -1,6 +1,6 @@
 //! Thousands of damaged copies of each format: every one is read, or refused with a cause.
 
-use casteljau::formats::{ReadOptions, read};
+use casteljau::formats::{ReadError, ReadOptions, read, read_view};
 use fastrand::Rng;
 
 use crate::{fonts, specimens};
@@ -44,23 +44,35 @@ fn damage(rng: &mut Rng, bytes: &mut Vec<u8>) {
     }
 }
 
-fn survive(specimens: Vec<(&str, Vec<u8>)>) {
+/// Reads a copy as curves or surfaces, with options drawn at random.
+fn as_drawing(rng: &mut Rng, name: &str, copy: &[u8]) -> Result<(), ReadError> {
+    let options = ReadOptions::default().with_name(if rng.bool() { name } else { "" });
+    let options = if rng.bool() { options.with_text("DD") } else { options };
+    let drawing = read(copy, &options)?;
+    let labels = drawing.labels.len();
+    assert!(labels == 0 || labels == drawing.batch.path_count(), "{copy:?}");
+    Ok(())
+}
+
+fn as_view(_: &mut Rng, _: &str, copy: &[u8]) -> Result<(), ReadError> {
+    let view = read_view(copy)?;
+    let finite = view.matrix().as_flattened().iter().all(|entry| entry.is_finite());
+    assert!(finite && !view.size().contains(&0), "{copy:?}");
+    Ok(())
+}
+
+fn survive(
+    specimens: Vec<(&str, Vec<u8>)>,
+    reader: fn(&mut Rng, &str, &[u8]) -> Result<(), ReadError>,
+) {
     for (seed, (name, sound)) in specimens.into_iter().enumerate() {
         let (mut rng, mut refused) = (Rng::with_seed(seed as u64), 0);
         for _ in 0..COPIES {
             let mut copy = sound.clone();
             (0..rng.u8(1..4)).for_each(|_| damage(&mut rng, &mut copy));
-            let options = ReadOptions::default().with_name(if rng.bool() { name } else { "" });
-            let options = if rng.bool() { options.with_text("DD") } else { options };
-            match read(&copy, &options) {
-                Ok(drawing) => {
-                    let labels = drawing.labels.len();
-                    assert!(labels == 0 || labels == drawing.batch.path_count(), "{copy:?}");
-                }
-                Err(error) => {
-                    assert!(!error.cause().is_empty(), "{copy:?}");
-                    refused += 1;
-                }
+            if let Err(error) = reader(&mut rng, name, &copy) {
+                assert!(!error.cause().is_empty(), "{copy:?}");
+                refused += 1;
             }
         }
         assert!((1..COPIES).contains(&refused), "{name}: {refused} copies were refused");
@@ -69,16 +81,21 @@ fn survive(specimens: Vec<(&str, Vec<u8>)>) {
 
 #[test]
 fn damaged_curves_cause_no_panic() {
-    survive(specimens::curves());
+    survive(specimens::curves(), as_drawing);
 }
 
 #[test]
 fn damaged_surfaces_cause_no_panic() {
-    survive(specimens::surfaces());
+    survive(specimens::surfaces(), as_drawing);
 }
 
 #[test]
 fn damaged_fonts_and_archives_cause_no_panic() {
     let archive = specimens::gzip(specimens::CURVE_TEXTS[0].1.as_bytes());
-    survive(vec![("a.ttc", fonts::collection()), ("a.json.gz", archive)]);
+    survive(vec![("a.ttc", fonts::collection()), ("a.json.gz", archive)], as_drawing);
+}
+
+#[test]
+fn damaged_views_cause_no_panic() {
+    survive(specimens::VIEW_TEXTS.map(|text| ("view.json", text.into())).into(), as_view);
 }

@@ -12,4 +12,6 @@ mod reading;
 mod sandbox;
 mod specimens;
 mod tables;
+mod view_files;
+mod views;
 mod writing;

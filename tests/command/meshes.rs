@@ -13,7 +13,7 @@ use crate::sandbox::Sandbox;
 type Triangle = [DVec3; 3];
 
 /// A folder with `ball.json`: the unit sphere about (`x`, 0, 0), with its normals outwards.
-fn ball(x: f64) -> Sandbox {
+pub fn ball(x: f64) -> Sandbox {
     let round = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
     let profile = [[0, -1], [1, -1], [1, 0], [1, 1], [0, 1]];
     let points =

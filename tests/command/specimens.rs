@@ -1,4 +1,4 @@
-//! The same small curve and patch in every format.
+//! The same small curve and patch in every format, and a view file of each form.
 
 use std::io::Write;
 
@@ -25,6 +25,12 @@ pub const CURVE_TEXTS: [(&str, &str); 10] = [
     ("a.csv", "curve,x,y,w\né,0,0,1\né,1.5,2,1\né,3,-0.25,1\n"),
     ("bare.csv", "0,0\n1.5,2\n3,-0.25\n"),
     ("a.tsv", "x\ty\n0\t0\n1.5\t2\n3\t-0.25\n"),
+];
+
+pub const VIEW_TEXTS: [&str; 2] = [
+    r#"{"eye": [1, 2, 3], "target": [-4, 2, 3], "up": [0, 1, 0],
+    "fov": 90, "near": 0.5, "size": [800, 400]}"#,
+    r#"{"matrix": [0.5, 0, 0, 0, 0, 0.25, 0, 0, 0, 0, 1, 0, -1, -0.75, 0.5, 1], "size": [4, 8]}"#,
 ];
 
 pub fn curves() -> Vec<(&'static str, Vec<u8>)> {

@@ -5,6 +5,7 @@ mod arithmetic;
 mod backends;
 mod constants;
 pub mod modes;
+mod pixels;
 mod reuse;
 mod simd;
 mod translation;
