@@ -5,12 +5,16 @@ mod arithmetic;
 mod backends;
 mod constants;
 pub mod modes;
+mod pixels;
 mod reuse;
 mod simd;
 mod translation;
 mod worst_case;
 
 // The helpers of the other test targets, of which these tests use a part.
+#[allow(dead_code)]
+#[path = "../curves/camera.rs"]
+mod camera;
 #[allow(dead_code)]
 #[path = "../curves/engines.rs"]
 mod engines;
