@@ -10,30 +10,30 @@ use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow};
 use winit::window::{Window, WindowId};
 
-use crate::scene::Scene;
 use crate::screen::Screen;
+use crate::state::State;
 use crate::viewer::Viewer;
 use crate::{Result, screenshot};
 
 pub struct App {
-    first_scene: Option<Scene>,
+    first_state: Option<State>,
     screenshot: Option<PathBuf>,
     open: Option<(Screen, Viewer)>,
     pub outcome: Result<()>,
 }
 
 impl App {
-    pub fn new(scene: Scene, screenshot: Option<PathBuf>) -> Self {
-        Self { first_scene: Some(scene), screenshot, open: None, outcome: Ok(()) }
+    pub fn new(state: State, screenshot: Option<PathBuf>) -> Self {
+        Self { first_state: Some(state), screenshot, open: None, outcome: Ok(()) }
     }
 
-    fn start(&mut self, events: &ActiveEventLoop, scene: Scene) -> Result<()> {
+    fn start(&mut self, events: &ActiveEventLoop, state: State) -> Result<()> {
         let attributes = Window::default_attributes()
             .with_title("casteljau viewer")
             .with_inner_size(LogicalSize::new(1200, 720))
             .with_visible(self.screenshot.is_none());
         let screen = Screen::new(Arc::new(events.create_window(attributes)?), events)?;
-        let mut viewer = Viewer::new(&screen, scene)?;
+        let mut viewer = Viewer::new(&screen, state)?;
         match &self.screenshot {
             Some(path) => screenshot::save(&screen, &mut viewer, path).map(|()| events.exit())?,
             None => self.open = Some((screen, viewer)),
@@ -71,7 +71,7 @@ impl App {
 
 impl ApplicationHandler for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
-        let outcome = self.first_scene.take().map_or(Ok(()), |scene| self.start(events, scene));
+        let outcome = self.first_state.take().map_or(Ok(()), |state| self.start(events, state));
         self.stop_on_error(events, outcome);
     }
 

@@ -45,7 +45,11 @@ impl Screen {
         });
         let adapter = pollster::block_on(adapter).map_err(|_| NO_ADAPTER)?;
         let limits = wgpu::Limits::default().or_worse_values_from(&adapter.limits());
-        let descriptor = wgpu::DeviceDescriptor { required_limits: limits, ..Default::default() };
+        let descriptor = wgpu::DeviceDescriptor {
+            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_limits: limits,
+            ..Default::default()
+        };
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
 
         let (sender, errors) = channel();

@@ -11,7 +11,8 @@ pub fn save(screen: &Screen, viewer: &mut Viewer, path: &Path) -> Result<()> {
     let usage = wgpu::TextureUsages::COPY_SRC;
     let target =
         crate::render::attachment(&screen.device, [width, height], screen.format, 1, usage);
-    // The panel takes some frames to find its layout and its counts, and buffers may have to grow.
+    viewer.state.is_paused = true;
+    // The panel takes some frames to find its layout and its counts.
     let mut quiet_frames = 0;
     while quiet_frames < 3 {
         let start = std::time::Instant::now();

@@ -4,12 +4,11 @@ use std::time::Duration;
 
 use crate::Result;
 use crate::interface::{self, Readings};
-use crate::render::{Curves, Gui, Surfaces, View};
-use crate::scene::Scene;
+use crate::render::{Curves, DepthProbe, Gui, Surfaces, Timer};
 use crate::screen::Screen;
 use crate::state::State;
 
-/// How soon to look again for a report or a file that is on its way.
+/// How soon to look again for a result or a file that is on its way.
 const POLL: Duration = Duration::from_millis(15);
 
 pub struct Viewer {
@@ -17,17 +16,21 @@ pub struct Viewer {
     pub gui: Gui,
     curves: Curves,
     surfaces: Surfaces,
+    probe: DepthProbe,
+    timer: Timer,
     device: wgpu::Device,
     queue: wgpu::Queue,
 }
 
 impl Viewer {
-    pub fn new(screen: &Screen, scene: Scene) -> Result<Self> {
+    pub fn new(screen: &Screen, state: State) -> Result<Self> {
         Ok(Self {
-            state: State::new(scene),
+            state,
             gui: Gui::new(screen),
             curves: Curves::new(screen)?,
             surfaces: Surfaces::new(screen)?,
+            probe: DepthProbe::new(screen),
+            timer: Timer::new(screen),
             device: screen.device.clone(),
             queue: screen.queue.clone(),
         })
@@ -35,38 +38,56 @@ impl Viewer {
 
     /// Draws into `target`, and gives the time until the next frame is needed.
     pub fn frame(&mut self, target: &wgpu::Texture) -> Duration {
-        let state = &mut self.state;
-        let reports = self.curves.take_reports();
-        state.attempt(reports);
+        let received = self.receive();
+        let (state, timer) = (&mut self.state, &mut self.timer);
+        state.attempt(received);
         state.finish_opening();
         let readings = Readings {
             adapter: self.device.adapter_info(),
-            segments: self.curves.report.segment_count,
-            triangles: self.surfaces.triangle_count(),
-            is_coarse: self.curves.is_coarse() || self.surfaces.is_coarse(),
+            target_size: [target.width(), target.height()],
+            curves: &self.curves.report,
+            surfaces: &self.surfaces.report,
+            milliseconds: timer.milliseconds(),
         };
         let output = self.gui.run(|ui| interface::show(ui, state, &readings));
 
-        let view = View::new(state, target, output.pixels_per_point);
+        if state.is_new {
+            timer.clear();
+        }
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        let tessellated = self.curves.tessellate(&mut encoder, state, &view);
-        let meshed = self.surfaces.tessellate(&mut encoder, state, &view);
-        state.attempt(tessellated.and(meshed));
-        // The panel has been laid out with the counts of before.
-        let is_outdated = state.is_new || readings.triangles != self.surfaces.triangle_count();
-        (state.is_new, state.is_edited) = (false, false);
+        let flattened = self.curves.tessellate(&mut encoder, state, timer);
+        let meshed = self.surfaces.tessellate(&mut encoder, state, timer);
+        let has_failed = state.attempt(flattened.and(meshed)).is_none();
 
         let target_view = target.create_view(&Default::default());
-        self.surfaces.draw(&mut encoder, &target_view, &view);
-        self.curves.draw(&mut encoder, &target_view, &view);
+        self.surfaces.draw(&mut encoder, &target_view, state, timer);
+        self.curves.draw(&mut encoder, &target_view, state, timer);
         let pause = self.gui.draw(&mut encoder, &target_view, output);
+        self.probe.record(&mut encoder, state, &self.surfaces.mesher, self.surfaces.is_meshing);
+        timer.resolve(&mut encoder);
         self.queue.submit([encoder.finish()]);
         self.curves.ask_for_report();
-        if is_outdated || self.is_busy() { pause.min(POLL) } else { pause }
+        self.surfaces.ask_for_report();
+        (state.is_new, state.is_edited) = (false, false);
+        // The panel was laid out before the error.
+        if has_failed || self.is_busy() { pause.min(POLL) } else { pause }
+    }
+
+    /// Takes what has come back from the GPU, without waiting for the rest.
+    fn receive(&mut self) -> Result<()> {
+        self.device.poll(wgpu::PollType::Poll)?;
+        self.curves.receive()?;
+        self.surfaces.receive()?;
+        self.probe.receive(&mut self.state.depths)?;
+        self.timer.receive()
     }
 
     /// Whether a later frame will show more, without any input.
     pub fn is_busy(&self) -> bool {
-        self.curves.awaits_report() || self.state.is_opening()
+        self.curves.is_waiting()
+            || self.surfaces.is_waiting()
+            || self.probe.is_waiting()
+            || self.timer.is_waiting()
+            || self.state.is_opening()
     }
 }

@@ -3,31 +3,34 @@
 use egui::Key;
 
 use super::{panel, picking};
-use crate::scene::bundled;
+use crate::scene::Bundled;
 use crate::state::State;
 
-pub const HELP: [(&str, &str); 10] = [
+pub const HELP: [(&str, &str); 11] = [
     ("Click", "choose a curve"),
     ("Drag", "move a point; pan or orbit"),
     ("Right drag", "pan"),
     ("Wheel, F", "zoom, fit"),
+    ("Arrows, Page", "fly; faster with Shift"),
+    ("T, W", "freeze tessellation, wireframe"),
     ("A, Delete", "add, remove a point"),
     ("+, -", "change its weight"),
     ("Space, C", "play, construction"),
     ("V, P", "vertices, polygons"),
-    ("W", "wireframe"),
-    ("O, 1, 2, 3", "open a file, a bundled scene"),
+    ("O, 1 to 5", "open a file, a bundled scene"),
 ];
 
 pub fn press(context: &egui::Context, state: &mut State, key: Key) {
     let settings = &mut state.settings;
     match key {
+        Key::Space if state.scene.animation.is_some() => state.is_paused ^= true,
         Key::Space => settings.playing ^= true,
         Key::C => settings.construction ^= true,
         Key::V => settings.vertices ^= true,
         Key::P => settings.polygons ^= true,
         Key::W => settings.wireframe ^= true,
-        Key::F => state.camera.fit(&state.scene),
+        Key::T => state.toggle_frozen(),
+        Key::F => state.camera.pose = state.scene.pose,
         Key::A | Key::Insert if state.camera.canvas.contains(state.pointer) => {
             add_at_pointer(state)
         }
@@ -36,10 +39,12 @@ pub fn press(context: &egui::Context, state: &mut State, key: Key) {
         Key::Minus => scale_weight(state, 0.8),
         Key::Escape => (state.curve, state.point, state.error) = (None, None, None),
         Key::O => context.memory_mut(|memory| memory.request_focus(panel::path_field())),
-        Key::Num1 => state.show(bundled::ALL[0].1()),
-        Key::Num2 => state.show(bundled::ALL[1].1()),
-        Key::Num3 => state.show(bundled::ALL[2].1()),
-        _ => {}
+        _ => {
+            let digits = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5];
+            if let Some(index) = digits.iter().position(|digit| *digit == key) {
+                state.show(Bundled::ALL[index].scene());
+            }
+        }
     }
 }
 

@@ -1,37 +1,49 @@
 //! The panel, and the canvas beside it.
 
+mod flight;
 mod keys;
 mod overlay;
 mod panel;
 mod picking;
 mod pointer;
+mod readings;
+
+use egui::emath::GuiRounding;
+use egui::{Pos2, Rect, vec2};
 
 use crate::state::State;
+pub use readings::Readings;
 
 /// The seconds that t takes from 0 to 1.
 const PERIOD: f64 = 6.0;
 
-/// What the panel tells about the GPU's work.
-pub struct Readings {
-    pub adapter: wgpu::AdapterInfo,
-    pub segments: usize,
-    pub triangles: usize,
-    pub is_coarse: bool,
-}
+/// A frame that takes longer, as when shaders are compiled, moves things by this many seconds only.
+const LONGEST_STEP: f64 = 0.25;
 
 pub fn show(ui: &mut egui::Ui, state: &mut State, readings: &Readings) {
     let (input, is_typing) = (ui.input(Clone::clone), ui.text_edit_focused());
     if let Some(file) = input.raw.dropped_files.last() {
         state.open(file.path().into());
     }
-    if state.settings.playing {
-        state.settings.t = (state.settings.t + f64::from(input.stable_dt) / PERIOD).fract();
+    let seconds = f64::from(input.stable_dt).min(LONGEST_STEP);
+    if state.settings.playing && state.curve.is_some() {
+        state.settings.t = (state.settings.t + seconds / PERIOD).fract();
+        ui.request_repaint();
+    }
+    if state.scene.animation.is_some() && !state.is_paused {
+        state.seconds += seconds;
         ui.request_repaint();
     }
     egui::Panel::left("panel").exact_size(280.0).resizable(false).show(ui, |ui| {
         egui::ScrollArea::vertical().show(ui, |ui| panel::show(ui, state, readings));
     });
-    state.camera.canvas = ui.available_rect_before_wrap();
+    let ([width, height], density) = (readings.target_size, ui.pixels_per_point());
+    let target = Rect::from_min_size(Pos2::ZERO, vec2(width as f32, height as f32) / density);
+    let canvas = ui.available_rect_before_wrap().intersect(target).round_to_pixels(density);
+    // A window that the panel fills keeps a canvas of one pixel, out of sight.
+    state.camera.canvas =
+        Rect::from_min_size(canvas.min, canvas.size().max([1.0 / density; 2].into()));
+    state.camera.pixels_per_point = density;
     // Event by event, so that a slow frame loses no part of a quick drag.
     for event in &input.events {
         match event {
@@ -43,7 +55,8 @@ pub fn show(ui: &mut egui::Ui, state: &mut State, readings: &Readings) {
             event => pointer::take(state, event),
         }
     }
-    if !input.events.is_empty() {
+    let is_flying = !is_typing && flight::fly(state, &input, seconds);
+    if is_flying || !input.events.is_empty() {
         // The panel is laid out already, and shows what the events changed in the next frame.
         ui.request_repaint();
     }

@@ -1,9 +1,12 @@
-//! Control polygons and De Casteljau's construction, painted over the curves.
+//! What is painted over the scene: control polygons, De Casteljau's construction, and the outline of
+//! a frozen view.
 
 use egui::epaint::Hsva;
-use egui::{Color32, Painter, Pos2};
+use egui::{Color32, Painter};
+use glam::DVec3;
 
 use super::picking;
+use crate::camera::Projection;
 use crate::scene::{Stroke, space};
 use crate::state::State;
 
@@ -14,11 +17,17 @@ const POLYGON: Color32 = Color32::from_rgb(110, 120, 135);
 const HANDLE: Color32 = Color32::from_rgb(255, 255, 255);
 const CHOSEN_HANDLE: Color32 = Color32::from_rgb(255, 214, 10);
 const APEX: Color32 = Color32::from_rgb(255, 85, 95);
+const FROZEN: Color32 = Color32::from_rgb(90, 230, 110);
 
 pub fn paint(painter: &Painter, state: &State) {
-    let project = state.camera.projection();
-    let polygon =
-        |stroke: &Stroke| stroke.points().map(|(_, p)| Some(project(p))).collect::<Vec<_>>();
+    let projection = &state.camera.projection();
+    for edge in state.frozen.iter().flat_map(|camera| camera.outline()) {
+        if let Some(ends) = projection.segment(edge) {
+            painter.line_segment(ends, (2.0, FROZEN));
+        }
+    }
+    let level = |points: &[_], radius, colour| level(painter, projection, points, radius, colour);
+    let polygon = |stroke: &Stroke| stroke.points().map(|(_, p)| Some(p)).collect::<Vec<_>>();
     if state.settings.polygons {
         let shown = picking::strokes_in(state, state.camera.canvas).take(MOST_POLYGONS + 1);
         let shown: Vec<_> = shown.collect();
@@ -32,39 +41,47 @@ pub fn paint(painter: &Painter, state: &State) {
                 HANDLE,
             );
         } else {
-            shown.iter().for_each(|(_, stroke)| level(painter, &polygon(stroke), 2.5, POLYGON));
+            shown.iter().for_each(|(_, stroke)| level(&polygon(stroke), 2.5, POLYGON));
         }
     }
     let Some(stroke) = state.curve.map(|curve| &state.scene.sketch.strokes[curve]) else { return };
-    level(painter, &polygon(stroke), 4.0, POLYGON);
+    level(&polygon(stroke), 4.0, POLYGON);
     if state.settings.construction
         && let Ok(curve) = stroke.curve(state.scene.sketch.dimension)
     {
         let degree = curve.degree();
         let radius = (30.0 / degree as f32).clamp(1.5, 4.0);
         for (depth, points) in curve.triangle_scheme(state.settings.t).iter().enumerate().skip(1) {
-            let points: Vec<_> = points.iter().map(|p| Some(project(space(p.as_ref()?)))).collect();
+            let points: Vec<_> = points.iter().map(|p| p.as_deref().map(space)).collect();
             match depth == degree {
-                true => level(painter, &points, 6.5, APEX),
-                false => level(painter, &points, radius, colour(depth, degree)),
+                true => level(&points, 6.5, APEX),
+                false => level(&points, radius, colour(depth, degree)),
             }
         }
     }
     for (index, point) in stroke.points() {
         let colour = if state.point == Some(index) { CHOSEN_HANDLE } else { HANDLE };
-        painter.circle_filled(project(point), 5.5, colour);
+        level(&[Some(point)], 5.5, colour);
     }
 }
 
 /// Points joined by lines. One at infinity leaves a gap.
-fn level(painter: &Painter, points: &[Option<Pos2>], radius: f32, colour: Color32) {
+fn level(
+    painter: &Painter,
+    projection: &Projection,
+    points: &[Option<DVec3>],
+    radius: f32,
+    colour: Color32,
+) {
     for pair in points.windows(2) {
-        if let [Some(from), Some(to)] = *pair {
-            painter.line_segment([from, to], (0.35 * radius.max(2.5), colour));
+        if let [Some(from), Some(to)] = *pair
+            && let Some(ends) = projection.segment([from, to])
+        {
+            painter.line_segment(ends, (0.35 * radius.max(2.5), colour));
         }
     }
-    for point in points.iter().flatten() {
-        painter.circle_filled(*point, radius, colour);
+    for position in points.iter().filter_map(|point| projection.point((*point)?)) {
+        painter.circle_filled(position, radius, colour);
     }
 }
 

@@ -2,11 +2,9 @@
 
 use egui::{Button, Grid, RichText, Slider, SliderClamping, TextEdit, Ui};
 
-use super::{Readings, keys};
-use crate::scene::bundled;
-use crate::state::State;
-
-const COARSE: &str = "This zoom is past what f32 or the buffers can do: the tolerance is not kept.";
+use super::{Readings, keys, readings};
+use crate::scene::Bundled;
+use crate::state::{State, TOLERANCES};
 
 pub fn show(ui: &mut Ui, state: &mut State, readings: &Readings) {
     ui.visuals_mut().override_text_color = Some(egui::Color32::from_gray(205));
@@ -15,7 +13,7 @@ pub fn show(ui: &mut Ui, state: &mut State, readings: &Readings) {
     ui.add(egui::Label::new(RichText::new(&state.scene.name).heading()).truncate());
     opening(ui, state);
     ui.separator();
-    counts(ui, state, readings);
+    readings::show(ui, state, readings);
     ui.separator();
     settings(ui, state);
     if let Some(curve) = state.curve {
@@ -24,6 +22,8 @@ pub fn show(ui: &mut Ui, state: &mut State, readings: &Readings) {
     }
     ui.separator();
     table(ui, "keys", keys::HELP.map(|(key, action)| (key, action.into())));
+    // Last, so that a warning that comes and goes moves no slider from under the pointer.
+    readings::warn(ui, state, readings);
     for warning in &state.scene.warnings {
         ui.colored_label(ui.visuals().warn_fg_color, warning);
     }
@@ -35,9 +35,10 @@ pub fn path_field() -> egui::Id {
 
 fn opening(ui: &mut Ui, state: &mut State) {
     ui.horizontal(|ui| {
-        for (name, scene) in bundled::ALL {
-            if ui.button(name).clicked() {
-                state.show(scene());
+        ui.spacing_mut().item_spacing.x = 4.0;
+        for bundled in Bundled::ALL {
+            if ui.button(format!("{bundled:?}")).clicked() {
+                state.show(bundled.scene());
             }
         }
     });
@@ -55,36 +56,37 @@ fn opening(ui: &mut Ui, state: &mut State) {
     }
 }
 
-fn counts(ui: &mut Ui, state: &State, readings: &Readings) {
-    ui.label(format!("{}, {}", readings.adapter.name, readings.adapter.backend));
-    let counts = [
-        ("Curves", state.scene.sketch.strokes.len()),
-        ("Segments", readings.segments),
-        ("Patches", state.scene.surfaces.patch_count()),
-        ("Triangles", readings.triangles),
-    ];
-    let counts = counts.into_iter().filter(|(_, count)| *count > 0);
-    let frame = format!("{:.1} ms", 1e3 * state.frame_time.as_secs_f64());
-    let rest = [("Zoom", format!("{:.0} %", 100.0 * state.camera.zoom)), ("Frame time", frame)];
-    table(ui, "counts", counts.map(|(name, count)| (name, count.to_string())).chain(rest));
-    if readings.is_coarse {
-        ui.colored_label(ui.visuals().warn_fg_color, COARSE);
-    }
-}
-
 fn settings(ui: &mut Ui, state: &mut State) {
+    let (has_curves, has_surfaces) =
+        (!state.scene.sketch.strokes.is_empty(), state.scene.patch_count() > 0);
     let settings = &mut state.settings;
-    let tolerance = Slider::new(&mut settings.tolerance, 0.05..=20.0).logarithmic(true);
-    ui.add(tolerance.max_decimals(2).suffix(" px").text("Tolerance"));
-    ui.horizontal(|ui| {
-        if !state.scene.sketch.strokes.is_empty() {
+    let tolerance = |ui: &mut Ui, pixels: &mut f64, kind: &str| {
+        let slider = Slider::new(pixels, TOLERANCES).logarithmic(true).max_decimals(2);
+        ui.add(slider.suffix(" px").text(if has_curves && has_surfaces {
+            kind
+        } else {
+            "Tolerance"
+        }));
+    };
+    if has_curves {
+        tolerance(ui, &mut settings.curve_tolerance, "Curves");
+        ui.horizontal(|ui| {
             ui.checkbox(&mut settings.vertices, "Vertices");
             ui.checkbox(&mut settings.polygons, "Polygons");
-        }
-        if !state.scene.surfaces.is_empty() {
+        });
+    }
+    if has_surfaces {
+        tolerance(ui, &mut settings.surface_tolerance, "Surfaces");
+        ui.horizontal(|ui| {
             ui.checkbox(&mut settings.wireframe, "Wireframe");
-        }
-    });
+            if state.scene.animation.is_some() {
+                ui.checkbox(&mut state.is_paused, "Pause");
+            }
+        });
+    }
+    if ui.checkbox(&mut state.frozen.is_some(), "Freeze the tessellation").changed() {
+        state.toggle_frozen();
+    }
 }
 
 fn chosen_curve(ui: &mut Ui, state: &mut State, curve: usize) {
@@ -120,8 +122,8 @@ fn chosen_curve(ui: &mut Ui, state: &mut State, curve: usize) {
     });
 }
 
-fn table(ui: &mut Ui, id: &str, rows: impl IntoIterator<Item = (&'static str, String)>) {
-    Grid::new(id).min_col_width(76.0).min_row_height(0.0).show(ui, |ui| {
+pub fn table(ui: &mut Ui, id: &str, rows: impl IntoIterator<Item = (&'static str, String)>) {
+    Grid::new(id).min_col_width(84.0).min_row_height(0.0).show(ui, |ui| {
         for (name, value) in rows {
             ui.colored_label(egui::Color32::from_gray(145), name);
             ui.label(value);

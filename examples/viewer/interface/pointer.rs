@@ -24,13 +24,22 @@ pub fn take(state: &mut State, event: &Event) {
         Event::MouseWheel { unit, delta, .. } if canvas.contains(pointer) => {
             let notches =
                 if unit == MouseWheelUnit::Point { delta.y / POINTS_A_NOTCH } else { delta.y };
-            state.camera.zoom_at(pointer, NOTCH.powf(notches.into()));
+            zoom(state, NOTCH.powf(notches.into()));
         }
-        Event::Zoom(factor) if canvas.contains(pointer) => {
-            state.camera.zoom_at(pointer, factor.into())
-        }
+        Event::Zoom(factor) if canvas.contains(pointer) => zoom(state, factor.into()),
         _ => {}
     }
+}
+
+/// In space, zooming flies towards what is under the pointer, by a share of the way there.
+fn zoom(state: &mut State, factor: f64) {
+    if !state.scene.is_flat() {
+        let on_curve = || picking::curve(state).map(|(_, point)| state.camera.depth(point));
+        if let Some(depth) = state.depths.depth_at(&state.camera, state.pointer).or_else(on_curve) {
+            state.camera.focus(depth);
+        }
+    }
+    state.camera.zoom_at(state.pointer, factor);
 }
 
 /// Chooses what is under the pointer, and tells what dragging will do.
@@ -39,7 +48,7 @@ fn grab(state: &mut State) -> Drag {
         (state.curve, state.point) = (Some(curve), Some(point));
         return Drag::Point(position - state.pointer);
     }
-    if let Some(curve) = picking::curve(state) {
+    if let Some((curve, _)) = picking::curve(state) {
         (state.curve, state.point) = (Some(curve), None);
     }
     if state.scene.is_flat() { Drag::Pan } else { Drag::Orbit }

@@ -1,34 +1,29 @@
-//! Flattens the curves on the GPU and draws them from there. Only counts come back.
+//! Flattens the curves on the GPU for the camera, and draws them from there. Only counts come back.
 
-use std::collections::VecDeque;
-use std::pin::Pin;
-use std::task::{Context, Poll, Waker};
+use casteljau::{FlattenOptions, FrameReport, GpuFlattener, View};
 
-use casteljau::{Error, FlattenOptions, FrameReport, GpuFlattener};
-use glam::{Mat4, Vec3};
-
-use super::{Pipeline, View, plain_pass};
+use super::pipeline::{Description, Pipeline, plain_pass, set_viewport};
+use super::readback::InFlight;
+use super::uniforms::Uniforms;
+use super::{Pass, Timer};
 use crate::Result;
+use crate::scene::Origin;
 use crate::screen::Screen;
 use crate::state::State;
 
-/// More would be too slow to follow the pointer.
-const MOST_VERTICES: usize = 8_000_000;
-
-type Report = Pin<Box<dyn Future<Output = std::result::Result<FrameReport, Error>>>>;
-
 pub struct Curves {
     flattener: GpuFlattener,
-    pipeline: Pipeline,
     pub report: FrameReport,
-    /// The reports on their way, each with the scale of its frame.
-    awaited: VecDeque<(f32, Report)>,
-    /// The tolerance and the pixels per unit that the vertices are for.
+    reports: InFlight<FrameReport>,
+    /// The tolerance and the origin that the flattener is prepared for.
     tolerance: f64,
-    scale: f32,
-    /// The largest scale at which the vertices are thought to fit.
-    most_scale: f32,
-    must_record: bool,
+    origin: Origin,
+    is_prepared: bool,
+    /// The view that the vertices are for.
+    flattened_for: Option<View>,
+    /// Whether the frame that is being recorded makes new vertices.
+    is_flattening: bool,
+    pipeline: Pipeline,
 }
 
 impl Curves {
@@ -39,46 +34,61 @@ impl Curves {
             dst_factor: wgpu::BlendFactor::One,
             operation: wgpu::BlendOperation::Max,
         };
-        let blend = wgpu::BlendState { color: lighter, alpha: lighter };
+        let blend = Some(wgpu::BlendState { color: lighter, alpha: lighter });
+        let description = Description {
+            shader: include_str!("curves.wgsl"),
+            vertices: None,
+            target: wgpu::ColorTargetState { blend, ..screen.format.into() },
+            has_depth: false,
+            samples: 1,
+        };
         Ok(Self {
             flattener: GpuFlattener::new(&screen.device, &screen.queue)?,
-            pipeline: Pipeline::new(screen, include_str!("curves.wgsl"), Some(blend), None, 1),
             report: FrameReport::default(),
-            awaited: VecDeque::new(),
+            reports: InFlight::new(),
             tolerance: 0.0,
-            scale: 0.0,
-            most_scale: f32::MAX,
-            must_record: false,
+            origin: Origin::default(),
+            is_prepared: false,
+            flattened_for: None,
+            is_flattening: false,
+            pipeline: Pipeline::new(screen, description),
         })
     }
 
-    /// Adds the compute pass to the frame, if the curves, the tolerance or the zoom have changed.
+    /// Adds the compute pass to the frame, unless the last vertices are still the right ones.
     pub fn tessellate(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         state: &State,
-        view: &View,
+        timer: &mut Timer,
     ) -> Result<()> {
-        let must_start_over = state.is_new || self.tolerance != state.settings.tolerance;
-        if must_start_over {
-            (self.tolerance, self.most_scale) = (state.settings.tolerance, f32::MAX);
-            self.awaited.clear();
+        if state.is_new {
+            self.reports.clear();
+            self.report = FrameReport::default();
         }
-        // Panning and turning keep all lengths, so the scale is all of the view that matters.
-        let scale = view.pixels_per_unit.min(self.most_scale);
-        if scale != self.scale {
-            (self.scale, self.must_record) = (scale, true);
-            self.flattener
-                .set_transform(Mat4::from_scale(Vec3::splat(scale)).to_cols_array_2d())?;
+        if state.scene.sketch.strokes.is_empty() {
+            return Ok(());
         }
-        if must_start_over || state.is_edited {
-            let options =
-                FlattenOptions::tolerance(self.tolerance).with_max_vertices(MOST_VERTICES as u64);
-            self.must_record = true;
-            self.flattener.prepare(&state.scene.sketch.batch()?, &options)?;
+        let (camera, tolerance) = (state.tessellation_camera(), state.settings.curve_tolerance);
+        let pixels_per_unit = camera.scale() * f64::from(camera.pixels_per_point);
+        let origin = match state.scene.is_flat() {
+            true => self.origin.follow(camera.pose.pivot, pixels_per_unit),
+            false => Origin::default(),
+        };
+        let view = camera.view(origin.point);
+        if state.is_new || state.is_edited || tolerance != self.tolerance || origin != self.origin {
+            (self.tolerance, self.origin, self.flattened_for) = (tolerance, origin, None);
+            self.is_prepared = false;
+            let options = FlattenOptions::tolerance(tolerance)
+                .with_view(view)
+                .with_budget(state.curve_budget());
+            self.flattener.prepare(&origin.batch(&state.scene.sketch)?, &options)?;
+            self.is_prepared = true;
         }
-        if self.must_record {
-            self.flattener.record(encoder);
+        if self.is_prepared && self.flattened_for.replace(view) != Some(view) {
+            self.flattener.set_view(view)?;
+            self.flattener.record_timed(encoder, timer.compute(Pass::Flatten));
+            self.is_flattening = true;
         }
         Ok(())
     }
@@ -87,55 +97,36 @@ impl Curves {
         &self,
         encoder: &mut wgpu::CommandEncoder,
         target: &wgpu::TextureView,
-        view: &View,
+        state: &State,
+        timer: &mut Timer,
     ) {
-        let (flattener, mut pass) =
-            (&self.flattener, plain_pass(encoder, target, wgpu::LoadOp::Load));
+        if state.scene.sketch.strokes.is_empty() {
+            return;
+        }
+        let (flattener, timestamps) = (&self.flattener, timer.render(Pass::DrawCurves));
+        let mut pass = plain_pass(encoder, target, wgpu::LoadOp::Load, timestamps);
+        set_viewport(&mut pass, &state.camera);
         let buffers = [flattener.vertices(), flattener.indices(), flattener.offsets()];
-        self.pipeline.bind(&mut pass, view, &buffers);
+        self.pipeline.bind(&mut pass, &Uniforms::new(state, self.origin.point), &buffers);
         pass.draw_indirect(flattener.indirect(), GpuFlattener::DRAW_QUADS);
     }
 
     /// To call once the frame is submitted.
     pub fn ask_for_report(&mut self) {
-        if std::mem::take(&mut self.must_record) {
-            self.awaited.push_back((self.scale, Box::pin(self.flattener.report_async())));
+        if std::mem::take(&mut self.is_flattening) {
+            let report = self.flattener.report_async();
+            self.reports.push(async { Ok(report.await?) });
         }
     }
 
-    /// Takes the reports that have come, without waiting for any.
-    pub fn take_reports(&mut self) -> Result<()> {
-        self.pipeline.device.poll(wgpu::PollType::Poll)?;
-        while let Some((scale, report)) = self.awaited.front_mut() {
-            let mut context = Context::from_waker(Waker::noop());
-            let Poll::Ready(report) = report.as_mut().poll(&mut context) else { break };
-            let scale = *scale;
-            self.awaited.pop_front();
-            self.report = report?;
-            self.make_room(scale);
+    pub fn receive(&mut self) -> Result<()> {
+        while let Some(report) = self.reports.take()? {
+            self.report = report;
         }
         Ok(())
     }
 
-    /// A frame that overflows draws nothing, so the buffers grow well before a zoom fills them.
-    fn make_room(&mut self, scale: f32) {
-        let (needed, capacity) = (self.report.vertex_count, self.flattener.capacity());
-        if 3 * needed > 2 * capacity && capacity < MOST_VERTICES {
-            let has_grown = self.flattener.reserve((2 * needed).min(MOST_VERTICES)).is_ok();
-            self.must_record |= has_grown;
-        }
-        if needed > self.flattener.capacity() {
-            // The count grows with the root of the scale.
-            self.most_scale = self.most_scale.min(scale / 4.0);
-        }
-    }
-
-    pub fn awaits_report(&self) -> bool {
-        !self.awaited.is_empty()
-    }
-
-    /// Whether the lines may be further from the curves than the tolerance.
-    pub fn is_coarse(&self) -> bool {
-        self.report.unproven || self.scale == self.most_scale
+    pub fn is_waiting(&self) -> bool {
+        !self.reports.is_empty()
     }
 }

@@ -15,36 +15,61 @@ struct Fragment {
     @location(1) @interpolate(flat) pen: vec4f,
 }
 
-fn pixel(vertex: u32) -> vec2f {
-    let at = vertex * view.dimension;
-    var point = vec4(vertices[at], vertices[at + 1u], 0.0, 1.0);
-    if view.dimension == 3u {
+fn clip_position(vertex: u32) -> vec4f {
+    let at = vertex * frame.dimension;
+    var point = vec3(vertices[at], vertices[at + 1u], 0.0);
+    if frame.dimension == 3u {
         point.z = vertices[at + 2u];
     }
-    return (view.to_pixels * point).xy;
+    return to_clip(point);
+}
+
+// From the middle of the canvas.
+fn pixel(clip: vec4f) -> vec2f {
+    return 0.5 * frame.size * clip.xy / clip.w;
 }
 
 fn pen(vertex: u32) -> vec4f {
-    let path = view.chosen;
+    let path = frame.chosen;
     if path < arrayLength(&path_offsets) && path_offsets[path] <= vertex && vertex < path_offsets[path + 1u] {
-        return vec4(0.3, 0.62, 1.0, 1.6 * view.pixels_per_point);
+        return vec4(0.3, 0.62, 1.0, 1.6 * frame.pixels_per_point);
     }
-    return vec4(0.72, 0.77, 0.84, 0.75 * view.pixels_per_point);
+    return vec4(0.72, 0.77, 0.84, 0.75 * frame.pixels_per_point);
 }
 
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32, @builtin(instance_index) segment: u32) -> Fragment {
     let ends = segments[segment];
-    let start = pixel(ends.x);
-    let chord = pixel(ends.y) - start;
+    // The rectangle is made in pixels, so the segment is clipped first: to the near plane, and to sides
+    // so far outside the canvas that the cut ends do not show.
+    var first = clip_position(ends.x);
+    var last = clip_position(ends.y);
+    let planes = array(
+        vec4(0.0, 0.0, -1.0, 1.0),
+        vec4(1.0, 0.0, 0.0, 2.0), vec4(-1.0, 0.0, 0.0, 2.0),
+        vec4(0.0, 1.0, 0.0, 2.0), vec4(0.0, -1.0, 0.0, 2.0),
+    );
+    for (var i = 0; i < 5; i++) {
+        let inside = vec2(dot(planes[i], first), dot(planes[i], last));
+        if all(inside < vec2(0.0)) {
+            return Fragment(vec4(0.0, 0.0, 0.0, 1.0), vec3(0.0), vec4(0.0));
+        } else if inside.x < 0.0 {
+            first = mix(last, first, inside.y / (inside.y - inside.x));
+        } else if inside.y < 0.0 {
+            last = mix(first, last, inside.x / (inside.x - inside.y));
+        }
+    }
+    let start = pixel(first);
+    let chord = pixel(last) - start;
     let span = length(chord);
     let along = select(vec2(1.0, 0.0), chord / span, span > 1e-6);
 
     let side = array(vec2(0.0, -1.0), vec2(0.0, 1.0), vec2(1.0, -1.0), vec2(1.0, 1.0))[corner % 3u + corner / 3u];
-    let margin = DOT_RADIUS * view.pixels_per_point + 1.0;
+    let margin = DOT_RADIUS * frame.pixels_per_point + 1.0;
     let offset = vec2(mix(-margin, span + margin, side.x), side.y * margin);
     let position = start + offset.x * along + offset.y * vec2(-along.y, along.x);
-    return Fragment(to_clip(position, 0.0), vec3(offset.x, span - offset.x, offset.y), pen(ends.x));
+    let clip = vec4(2.0 * position / frame.size, 0.0, 1.0);
+    return Fragment(clip, vec3(offset.x, span - offset.x, offset.y), pen(ends.x));
 }
 
 @fragment
@@ -53,6 +78,6 @@ fn fragment(in: Fragment) -> @location(0) vec4f {
     let to_segment = length(vec2(min(inside, 0.0), in.place.z));
     let line = saturate(in.pen.w + 0.5 - to_segment);
     let to_vertex = length(vec2(inside, in.place.z));
-    let spot = f32(view.vertices) * saturate(DOT_RADIUS * view.pixels_per_point + 0.5 - to_vertex);
+    let spot = f32(frame.vertices) * saturate(DOT_RADIUS * frame.pixels_per_point + 0.5 - to_vertex);
     return vec4(mix(mix(BACKGROUND, in.pen.rgb, line), vec3(1.0), spot), 1.0);
 }

@@ -7,7 +7,7 @@ use egui::{FontData, FontDefinitions, FontFamily, FullOutput, ViewportId};
 use winit::event::WindowEvent;
 use winit::window::Window;
 
-use super::plain_pass;
+use super::pipeline::plain_pass;
 use crate::screen::Screen;
 
 pub struct Gui {
@@ -64,7 +64,7 @@ impl Gui {
         let screen = egui_wgpu::ScreenDescriptor { size_in_pixels, pixels_per_point };
         let meshes = self.context.tessellate(shapes, pixels_per_point);
         renderer.update_buffers(device, queue, encoder, &meshes, &screen);
-        let mut pass = plain_pass(encoder, target, wgpu::LoadOp::Load).forget_lifetime();
+        let mut pass = plain_pass(encoder, target, wgpu::LoadOp::Load, None).forget_lifetime();
         renderer.render(&mut pass, &meshes, &screen);
         // Textures may go only after the frame that uses them is submitted: so, in the next one.
         self.unused.drain(..).for_each(|id| renderer.free_texture(&id));

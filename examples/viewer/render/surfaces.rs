@@ -1,72 +1,108 @@
-//! Meshes the surfaces on the GPU and draws them from there.
+//! Meshes the surfaces on the GPU for the camera, and draws them from there. Only counts come back.
 
-use casteljau::{Error, GpuMesher, MeshOptions};
+use casteljau::{GpuMesher, MeshOptions, MeshReport, View};
+use glam::DVec3;
 
-use super::{Pipeline, View, attachment, plain_pass};
+use super::animator::Animator;
+use super::pipeline::{
+    DEPTH, Description, Pipeline, attachment, cleared_depth, plain_pass, set_viewport,
+};
+use super::readback::InFlight;
+use super::uniforms::Uniforms;
+use super::{Pass, Timer};
 use crate::Result;
 use crate::screen::Screen;
 use crate::state::State;
 
-/// More would be too slow to follow the pointer.
-const MOST_VERTICES: u64 = 1_000_000;
-
 const BACKGROUND: wgpu::Color = wgpu::Color { r: 0.07, g: 0.08, b: 0.1, a: 1.0 };
-const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth32Float;
 const SAMPLES: u32 = 4;
 
 pub struct Surfaces {
-    mesher: GpuMesher,
+    pub mesher: GpuMesher,
+    pub report: MeshReport,
+    reports: InFlight<MeshReport>,
+    animator: Option<Animator>,
+    /// The tolerance that the mesher is prepared for.
+    tolerance: f64,
+    is_prepared: bool,
+    /// The view, and the time of the animation, that the mesh is for.
+    meshed_for: Option<(View, f64)>,
+    /// Whether the frame that is being recorded makes a new mesh.
+    pub is_meshing: bool,
     pipeline: Pipeline,
     /// Colour and depth, with several samples a pixel.
     attachments: Option<[wgpu::TextureView; 2]>,
-    /// The tolerance of the mesh, and the least that is thought to work, in the scene's units.
-    tolerance: f64,
-    least_tolerance: f64,
+    queue: wgpu::Queue,
 }
 
 impl Surfaces {
     pub fn new(screen: &Screen) -> Result<Self> {
-        let depth = wgpu::DepthStencilState {
-            format: DEPTH,
-            depth_write_enabled: Some(true),
-            depth_compare: Some(wgpu::CompareFunction::Less),
-            stencil: Default::default(),
-            bias: Default::default(),
+        let description = Description {
+            shader: include_str!("surfaces.wgsl"),
+            vertices: None,
+            target: screen.format.into(),
+            has_depth: true,
+            samples: SAMPLES,
         };
-        let shader = include_str!("surfaces.wgsl");
         Ok(Self {
             mesher: GpuMesher::new(&screen.device, &screen.queue)?,
-            pipeline: Pipeline::new(screen, shader, None, Some(depth), SAMPLES),
-            attachments: None,
+            report: MeshReport::default(),
+            reports: InFlight::new(),
+            animator: None,
             tolerance: 0.0,
-            least_tolerance: 0.0,
+            is_prepared: false,
+            meshed_for: None,
+            is_meshing: false,
+            pipeline: Pipeline::new(screen, description),
+            attachments: None,
+            queue: screen.queue.clone(),
         })
     }
 
-    /// Adds the compute pass to the frame, if the mesh no longer suits the zoom.
+    /// Adds the compute passes to the frame, unless the last mesh is still the right one.
     pub fn tessellate(
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         state: &State,
-        view: &View,
+        timer: &mut Timer,
     ) -> Result<()> {
         if state.is_new {
-            (self.tolerance, self.least_tolerance) = (0.0, 0.0);
+            self.reports.clear();
+            self.report = MeshReport::default();
+            let animator = |animation| Animator::new(&self.pipeline.device, &self.queue, animation);
+            self.animator = state.scene.animation.as_ref().map(animator);
         }
-        // The plan is made on the CPU. In powers of two, a zoom asks for a new one only now and then.
-        let wanted =
-            (state.settings.tolerance / f64::from(view.pixels_per_unit)).log2().floor().exp2();
-        while self.tolerance != wanted.max(self.least_tolerance) {
-            self.tolerance = wanted.max(self.least_tolerance);
-            let options = MeshOptions::tolerance(self.tolerance).with_max_vertices(MOST_VERTICES);
-            match self.mesher.prepare(&state.scene.surfaces, &options) {
-                Err(Error::TooManyVertices { .. } | Error::ToleranceTooSmall { .. })
-                    if self.tolerance < 1.0 =>
-                {
-                    self.least_tolerance = 2.0 * self.tolerance;
-                }
-                prepared => prepared.map(|()| self.mesher.record(encoder))?,
+        if state.scene.patch_count() == 0 {
+            return Ok(());
+        }
+        let view = state.tessellation_camera().view(DVec3::ZERO);
+        if state.is_new || self.tolerance != state.settings.surface_tolerance {
+            self.is_prepared = false;
+            self.prepare(state, view)?;
+            self.is_prepared = true;
+        }
+        let wanted = (view, state.seconds);
+        if self.is_prepared && self.meshed_for.replace(wanted) != Some(wanted) {
+            if let Some(animator) = &self.animator {
+                animator.record(encoder, state.seconds, timer);
             }
+            self.mesher.set_view(view)?;
+            self.mesher.record_timed(encoder, timer.compute(Pass::Mesh));
+            self.is_meshing = true;
+        }
+        Ok(())
+    }
+
+    fn prepare(&mut self, state: &State, view: View) -> Result<()> {
+        (self.tolerance, self.meshed_for) = (state.settings.surface_tolerance, None);
+        let options = MeshOptions::tolerance(self.tolerance)
+            .with_view(view)
+            .with_budget(state.surface_budget());
+        match self.animator.as_ref().zip(state.scene.animation.as_ref()) {
+            Some((animator, animation)) => {
+                self.mesher.prepare_buffer(&animator.points, &animation.layout, &options)?
+            }
+            None => self.mesher.prepare(&state.scene.surfaces, &options)?,
         }
         Ok(())
     }
@@ -76,10 +112,12 @@ impl Surfaces {
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         target: &wgpu::TextureView,
-        view: &View,
+        state: &State,
+        timer: &mut Timer,
     ) {
-        if self.triangle_count() == 0 {
-            plain_pass(encoder, target, wgpu::LoadOp::Clear(BACKGROUND));
+        let load = wgpu::LoadOp::Clear(BACKGROUND);
+        if state.scene.patch_count() == 0 {
+            plain_pass(encoder, target, load, None);
             return;
         }
         let (device, texture) = (&self.pipeline.device, target.texture());
@@ -89,31 +127,39 @@ impl Surfaces {
             let new = |format| attachment(device, size, format, SAMPLES, usage);
             [texture.format(), DEPTH].map(|format| new(format).create_view(&Default::default()))
         });
-        let store = wgpu::StoreOp::Discard;
         let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
             color_attachments: &[Some(wgpu::RenderPassColorAttachment {
                 view: colour,
                 depth_slice: None,
                 resolve_target: Some(target),
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(BACKGROUND), store },
+                ops: wgpu::Operations { load, store: wgpu::StoreOp::Discard },
             })],
-            depth_stencil_attachment: Some(wgpu::RenderPassDepthStencilAttachment {
-                view: depth,
-                depth_ops: Some(wgpu::Operations { load: wgpu::LoadOp::Clear(1.0), store }),
-                stencil_ops: None,
-            }),
+            depth_stencil_attachment: Some(cleared_depth(depth)),
+            timestamp_writes: timer.render(Pass::DrawSurfaces),
             ..Default::default()
         });
-        self.pipeline.bind(&mut pass, view, &[self.mesher.vertices(), self.mesher.indices()]);
+        set_viewport(&mut pass, &state.camera);
+        let buffers = [self.mesher.vertices(), self.mesher.indices()];
+        self.pipeline.bind(&mut pass, &Uniforms::new(state, DVec3::ZERO), &buffers);
         pass.draw_indirect(self.mesher.indirect(), GpuMesher::DRAW_CORNERS);
     }
 
-    pub fn triangle_count(&self) -> usize {
-        self.mesher.triangle_count()
+    /// To call once the frame is submitted.
+    pub fn ask_for_report(&mut self) {
+        if std::mem::take(&mut self.is_meshing) {
+            let report = self.mesher.report_async();
+            self.reports.push(async { Ok(report.await?) });
+        }
     }
 
-    /// Whether the triangles may be further from the surfaces than the tolerance.
-    pub fn is_coarse(&self) -> bool {
-        self.tolerance == self.least_tolerance
+    pub fn receive(&mut self) -> Result<()> {
+        while let Some(report) = self.reports.take()? {
+            self.report = report;
+        }
+        Ok(())
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        !self.reports.is_empty()
     }
 }

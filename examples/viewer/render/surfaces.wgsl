@@ -18,11 +18,8 @@ fn vector(at: u32) -> vec3f {
 @vertex
 fn vertex(@builtin(vertex_index) corner: u32) -> Fragment {
     let at = 8u * indices[corner];
-    let pixel = view.to_pixels * vec4(vector(at), 1.0);
-    let normal = (view.to_pixels * vec4(vector(at + 3u), 0.0)).xyz / view.pixels_per_unit;
-    // The scene lies within one unit of the origin, wherever the view's centre is.
-    let depth = 0.5 + 0.5 * (pixel.z - view.to_pixels[3].z) / view.pixels_per_unit;
-    return Fragment(to_clip(pixel.xy, depth), normal, vec3f(vec3(corner % 3u) == vec3(0u, 1u, 2u)));
+    let normal = (frame.rotation * vec4(vector(at + 3u), 0.0)).xyz;
+    return Fragment(to_clip(vector(at)), normal, vec3f(vec3(corner % 3u) == vec3(0u, 1u, 2u)));
 }
 
 @fragment
@@ -38,6 +35,6 @@ fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> @location(0)
 
     let to_edges = in.barycentric / max(fwidth(in.barycentric), vec3(1e-9));
     let to_edge = min(min(to_edges.x, to_edges.y), to_edges.z);
-    let edge = f32(view.wireframe) * saturate(0.5 * view.pixels_per_point + 0.4 - to_edge);
+    let edge = f32(frame.wireframe) * saturate(0.5 * frame.pixels_per_point + 0.4 - to_edge);
     return vec4(mix(colour, vec3(0.04, 0.06, 0.1), 0.8 * edge), 1.0);
 }

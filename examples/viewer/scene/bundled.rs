@@ -2,15 +2,36 @@
 
 use casteljau::formats::{ReadOptions, read};
 
-use super::Scene;
+use super::{Scene, field, knot};
 use crate::Result;
 
-type Make = fn() -> Result<Scene>;
+#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+pub enum Bundled {
+    Curves,
+    Drawing,
+    Surface,
+    Knot,
+    Field,
+}
 
-pub const ALL: [(&str, Make); 3] = [("Curves", curves), ("Drawing", drawing), ("Surface", surface)];
+impl Bundled {
+    /// In the order of their keys, from 1.
+    pub const ALL: [Self; 5] =
+        [Self::Curves, Self::Drawing, Self::Surface, Self::Knot, Self::Field];
+
+    pub fn scene(self) -> Result<Scene> {
+        match self {
+            Self::Curves => curves(),
+            Self::Drawing => sample("part.svg", include_bytes!("../../../samples/part.svg")),
+            Self::Surface => sample("vase.json", include_bytes!("../../../samples/vase.json")),
+            Self::Knot => knot::scene(),
+            Self::Field => field::scene(),
+        }
+    }
+}
 
 /// A quintic above a word, in font units.
-pub fn curves() -> Result<Scene> {
+fn curves() -> Result<Scene> {
     let options = ReadOptions::default().with_text("casteljau");
     let mut drawing = read(epaint_default_fonts::UBUNTU_LIGHT, &options)?;
     let word = drawing.batch.clone();
@@ -20,14 +41,6 @@ pub fn curves() -> Result<Scene> {
     drawing.batch.push(&quintic)?;
     drawing.batch.append(&word)?;
     Scene::new("A quintic and nine glyphs", drawing)
-}
-
-fn drawing() -> Result<Scene> {
-    sample("part.svg", include_bytes!("../../../samples/part.svg"))
-}
-
-fn surface() -> Result<Scene> {
-    sample("vase.json", include_bytes!("../../../samples/vase.json"))
 }
 
 fn sample(name: &str, bytes: &[u8]) -> Result<Scene> {

@@ -2,21 +2,27 @@
 //!
 //! The GPU works in `f32`, so a drawing is moved to the origin and scaled to a size of about 1.
 
-pub mod bundled;
+mod bundled;
+mod field;
+mod knot;
+mod origin;
 mod sketch;
 
 use std::path::Path;
 
 use casteljau::formats::{Drawing, ReadOptions, read_file};
-use casteljau::{Bounds, Curve, Patch, SurfaceBatch};
+use casteljau::{Bounds, Curve, Patch, PatchLayout, SurfaceBatch};
 use glam::{DVec3, dvec3};
 
 use crate::Result;
+use crate::camera::Pose;
+pub use bundled::Bundled;
+pub use origin::Origin;
 pub use sketch::{Control, Sketch, Stroke, space};
 
 /// More would not fit the buffers that every device has.
-const MOST_CURVES: usize = 1_000_000;
-const MOST_PATCHES: usize = 100_000;
+const MOST_CURVES: usize = 2_000_000;
+const MOST_PATCHES: usize = 200_000;
 
 /// A font's glyphs all lie at the origin, unless there is a text to set.
 const SPECIMEN: &str = "Bézier & 0123";
@@ -25,12 +31,43 @@ pub struct Scene {
     pub name: String,
     pub sketch: Sketch,
     pub surfaces: SurfaceBatch,
+    /// Surfaces that move, in place of the others.
+    pub animation: Option<Animation>,
     /// The sides of the box around it all.
     pub size: DVec3,
+    /// Where the camera starts.
+    pub pose: Pose,
     pub warnings: Vec<String>,
 }
 
+/// Patches whose control points are written by a compute shader.
+pub struct Animation {
+    /// WGSL with an invocation for each point. Binding 0 is the time in seconds, and 1 the points.
+    pub shader: String,
+    pub point_count: u32,
+    pub patch_count: usize,
+    pub layout: PatchLayout,
+}
+
+impl Animation {
+    /// The bytes of a point in the shader's `array<vec3f>`.
+    pub const STRIDE: u64 = 16;
+    pub const WORKGROUP_SIZE: u32 = 64;
+}
+
 impl Scene {
+    fn empty(name: &str, size: DVec3, pose: Pose) -> Self {
+        Self {
+            name: name.into(),
+            sketch: Sketch { strokes: Vec::new(), dimension: 3 },
+            surfaces: SurfaceBatch::new(),
+            animation: None,
+            size,
+            pose,
+            warnings: Vec::new(),
+        }
+    }
+
     pub fn open(path: &Path, text: Option<&str>) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
         let is_font = ["ttf", "otf", "ttc"].iter().any(|font| extension.eq_ignore_ascii_case(font));
@@ -67,11 +104,9 @@ impl Scene {
             Control { position: (space(point) - origin) * axes, weight }
         };
         let mut scene = Self {
-            name: name.into(),
             sketch: Sketch::new(&batch, place),
-            surfaces: SurfaceBatch::new(),
-            size: (most - least) / unit,
             warnings,
+            ..Self::empty(name, (most - least) / unit, Pose::OBLIQUE)
         };
         for patch in surfaces.patches() {
             scene.surfaces.push(placed(patch, place)?);
@@ -80,11 +115,18 @@ impl Scene {
             scene.sketch.make_graph();
             scene.size = dvec3(1.0, 1.0, 0.0);
         }
+        if scene.is_flat() {
+            scene.pose = Pose::FROM_ABOVE;
+        }
         Ok(scene)
     }
 
+    pub fn patch_count(&self) -> usize {
+        self.animation.as_ref().map_or(self.surfaces.patch_count(), |moving| moving.patch_count)
+    }
+
     pub fn is_flat(&self) -> bool {
-        self.sketch.dimension == 2 && self.surfaces.is_empty()
+        self.sketch.dimension == 2 && self.patch_count() == 0
     }
 }
 
@@ -97,7 +139,8 @@ fn placed(patch: &Patch, place: impl Fn(&[f64], f64) -> Control) -> Result<Patch
     Ok(match patch.weights() {
         None => Patch::new(counts, &points.map(|p| place(&p, 1.0).position).collect::<Vec<_>>())?,
         Some(weights) => {
-            let rows = points.zip(weights).map(|(point, weight)| place(&point, weight).lifted(3));
+            let rows =
+                points.zip(weights).map(|(point, weight)| place(&point, weight).homogeneous(3));
             Patch::homogeneous(counts, &rows.collect::<Vec<_>>())?
         }
     })

@@ -19,7 +19,7 @@ pub struct Control {
 
 impl Control {
     /// As (w·x, w·y, …, w).
-    pub fn lifted(&self, dimension: usize) -> Vec<f64> {
+    pub fn homogeneous(&self, dimension: usize) -> Vec<f64> {
         let scaled = self.position * if self.weight == 0.0 { 1.0 } else { self.weight };
         scaled.to_array().into_iter().take(dimension).chain([self.weight]).collect()
     }
@@ -35,8 +35,16 @@ pub struct Stroke {
 
 impl Stroke {
     pub fn curve(&self, dimension: usize) -> Result<Curve> {
-        let rows: Vec<_> = self.controls.iter().map(|control| control.lifted(dimension)).collect();
-        Ok(Curve::homogeneous(&rows)?)
+        self.curve_from(DVec3::ZERO, dimension)
+    }
+
+    /// The curve in coordinates that are measured from `origin`.
+    pub fn curve_from(&self, origin: DVec3, dimension: usize) -> Result<Curve> {
+        let row = |&Control { position, weight }: &Control| {
+            let position = if weight == 0.0 { position } else { position - origin };
+            Control { position, weight }.homogeneous(dimension)
+        };
+        Ok(Curve::homogeneous(&self.controls.iter().map(row).collect::<Vec<_>>())?)
     }
 
     /// The index and position of each control point that is not at infinity.
@@ -78,15 +86,6 @@ impl Sketch {
                 *position = dvec3(across, position.x, 0.0);
             }
         }
-    }
-
-    /// Each stroke is a path of its own, so that a shader can find its vertices.
-    pub fn batch(&self) -> Result<Batch> {
-        let mut batch = Batch::new(self.dimension)?;
-        for stroke in &self.strokes {
-            batch.push_curve(&stroke.curve(self.dimension)?)?;
-        }
-        Ok(batch)
     }
 
     pub fn move_point(&mut self, stroke: usize, point: usize, to: DVec3) -> Result<usize> {
