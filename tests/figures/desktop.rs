@@ -68,22 +68,48 @@ impl Desktop {
         desktop
     }
 
-    /// The viewer on a file of this content, in the desktop's folder.
-    pub fn viewer(&self, content: &str) -> Command {
-        fs::write(self.folder.path().join("scene.json"), content).unwrap();
+    /// The viewer with these arguments, in the desktop's folder.
+    fn bare_viewer(&self, arguments: &str) -> Command {
         let mut command = viewer();
-        command.arg("scene.json").current_dir(self.folder.path()).env("DISPLAY", &self.display);
+        command.args(arguments.split_whitespace());
+        command.current_dir(self.folder.path()).env("DISPLAY", &self.display);
         command
     }
 
+    /// The viewer on a file of this content.
+    pub fn viewer(&self, content: &str) -> Command {
+        fs::write(self.folder.path().join("scene.json"), content).unwrap();
+        self.bare_viewer("scene.json")
+    }
+
+    /// A window on a file of this content.
+    pub fn showing(content: &str, flags: &str) -> Self {
+        Self::new().open(|desktop| desktop.viewer(content), flags)
+    }
+
+    /// A window on a bundled scene.
+    pub fn showing_bundled(name: &str, flags: &str) -> Self {
+        Self::new().open(|desktop| desktop.bare_viewer(&format!("--scene {name}")), flags)
+    }
+
     /// Opens the window, and gives it the keyboard once it shows something.
-    pub fn showing(content: &str) -> Self {
-        let mut desktop = Self::new();
-        let log = File::create(desktop.folder.path().join("log")).unwrap();
-        desktop.viewer = Some(desktop.viewer(content).stderr(log).spawn().unwrap());
-        desktop.wait_until("the scene is drawn", |screen| !screen.blue().is_empty());
-        desktop.to_window("windowfocus --sync");
-        desktop
+    fn open(mut self, command: impl FnOnce(&Self) -> Command, flags: &str) -> Self {
+        let log = File::create(self.folder.path().join("log")).unwrap();
+        let viewer = command(&self).args(flags.split_whitespace()).stderr(log).spawn();
+        self.viewer = Some(viewer.unwrap());
+        self.wait_until("the scene is drawn", |screen| !screen.blue().is_empty());
+        self.to_window("windowfocus --sync");
+        self
+    }
+
+    /// What `--screenshot` saves of a file of this content.
+    pub fn screenshot(content: &str, flags: &str) -> Screen {
+        let desktop = Self::new();
+        let mut viewer = desktop.viewer(content);
+        viewer.args(flags.split_whitespace()).args(["--screenshot", "frame.png"]);
+        let output = viewer.output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        Screen::of_png(&fs::read(desktop.folder.path().join("frame.png")).unwrap())
     }
 
     /// Sends input, in the words of xdotool.

@@ -5,6 +5,8 @@ mod calls;
 mod command;
 #[cfg(target_os = "linux")]
 mod desktop;
+#[cfg(target_os = "linux")]
+mod live_mesh;
 mod numbers;
 mod pictures;
 #[cfg(target_os = "linux")]

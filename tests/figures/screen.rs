@@ -1,8 +1,9 @@
 //! What a display shows, and ways to find things in it.
 
+use std::collections::HashSet;
 use std::io::Cursor;
 
-use glam::{DVec2, dvec2};
+use glam::{DVec2, IVec2, dvec2};
 
 pub type Colour = [u8; 3];
 
@@ -65,6 +66,37 @@ impl Screen {
         self.find(true, |[red, _, blue]| blue > 150 && red < blue - 70).collect()
     }
 
+    /// The pixels of the front of a surface, however it is lit, and with its wireframe.
+    pub fn front(&self) -> Vec<DVec2> {
+        self.find(true, |[red, _, blue]| blue > 36 && red < blue - 12).collect()
+    }
+
+    /// The centres of the triangles in a well-lit wireframe: the blue regions that edges enclose.
+    pub fn triangles(&self) -> Vec<DVec2> {
+        let blue = self.blue();
+        let mut unseen: HashSet<_> = blue.iter().map(DVec2::as_ivec2).collect();
+        let mut centres = Vec::new();
+        for seed in &blue {
+            let (mut region, mut stack) = (Vec::new(), vec![seed.as_ivec2()]);
+            while let Some(pixel) = stack.pop() {
+                if unseen.remove(&pixel) {
+                    region.push(pixel.as_dvec2() + 0.5);
+                    stack.extend([IVec2::X, IVec2::Y, -IVec2::X, -IVec2::Y].map(|to| pixel + to));
+                }
+            }
+            // Smaller ones are cut off from the tip of a triangle.
+            if region.len() > 4 {
+                centres.push(mean(&region));
+            }
+        }
+        centres
+    }
+
+    /// Whether the green outline of a frozen view shows.
+    pub fn has_frozen_view(&self) -> bool {
+        self.find(true, |[red, green, blue]| green > 200 && red.max(blue) < 130).count() > 100
+    }
+
     /// The construction's last point.
     pub fn apex(&self) -> Option<DVec2> {
         let disc: Vec<_> = self.find(true, is_red).collect();
@@ -78,6 +110,11 @@ impl Screen {
     /// Whether a field of the panel has the pale blue frame of one that takes the keys.
     pub fn has_focus_mark(&self) -> bool {
         self.find(false, |[red, _, blue]| blue > 200 && red < blue - 40).count() > 200
+    }
+
+    pub fn has_warning(&self) -> bool {
+        let is_orange = |[red, green, blue]: Colour| red > 180 && green > 100 && blue < 40;
+        self.find(false, is_orange).next().is_some()
     }
 
     pub fn has_error(&self) -> bool {

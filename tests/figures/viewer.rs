@@ -11,7 +11,7 @@ use crate::screen::{Screen, mean};
 const PARABOLA: &str = "[[0, 0], [2, 4], [4, 0]]";
 
 /// The zoom for one click of a wheel button: winit takes its press and its release for a notch each.
-const CLICK: f64 = 1.25 * 1.25;
+pub const CLICK: f64 = 1.25 * 1.25;
 
 /// Whether the handles are at these points, and the line on their curve and nowhere else.
 fn shows_rational(screen: &Screen, points: &[DVec2], weights: &[f64]) -> bool {
@@ -40,7 +40,7 @@ fn shows(screen: &Screen, points: &[DVec2]) -> bool {
 
 /// The parabola without its construction, and its control points.
 fn parabola() -> (Desktop, Vec<DVec2>) {
-    let mut desktop = Desktop::showing(PARABOLA);
+    let mut desktop = Desktop::showing(PARABOLA, "");
     desktop.wait_until("the construction is drawn", Screen::has_apex);
     desktop.send("key c");
     let is_plain = |screen: &Screen| {
@@ -107,6 +107,35 @@ fn curve_stays_smooth_as_it_grows() {
 }
 
 #[test]
+fn curve_is_drawn_in_place_at_a_zoom_past_f32() {
+    let (mut desktop, points) = parabola();
+    // The last control point is the curve's end, where it has the direction of the last edge.
+    let back = (points[1] - points[2]).normalize();
+    let mut end = points[2];
+    // 35 clicks enlarge 6 million times, and one step of f32 at the end is then 100 pixels. A few at
+    // a time, so that the end stays in the window.
+    desktop.drag(dvec2(400.0, 100.0), dvec2(400.0, 100.0) + dvec2(800.0, 400.0) - end);
+    let is_near = |screen: &Screen, place: DVec2, reach: f64| {
+        screen.handles().into_iter().find(|handle| handle.distance(place) < reach)
+    };
+    end = dvec2(800.0, 400.0);
+    let mut screen = desktop.wait_until("the view pans", |s| is_near(s, end, 2.0).is_some());
+    for _ in 0..7 {
+        end = is_near(&screen, end, 20.0).unwrap();
+        let pointer = desktop.point_at(end + dvec2(if end.x < 800.0 { -5.0 } else { 5.0 }, 0.0));
+        desktop.send("click --repeat 5 --delay 1 4");
+        end = pointer.lerp(end, CLICK.powi(5));
+        screen = desktop.wait_until("the view zooms in", |s| is_near(s, end, 5.0).is_some());
+    }
+    let end = is_near(&screen, end, 5.0).unwrap();
+    let line = screen.blue();
+    assert!(line.iter().all(|pixel| (*pixel - end).perp_dot(back).abs() < 2.5));
+    for way in [20.0, 300.0] {
+        assert!(line.iter().any(|pixel| pixel.distance(end + way * back) < 2.5));
+    }
+}
+
+#[test]
 fn playing_moves_the_construction_along_the_curve() {
     let (mut desktop, points) = parabola();
     desktop.send("key c space");
@@ -142,7 +171,7 @@ fn scene_survives_a_bad_file_hiding_and_resizing() {
 #[test]
 fn surface_turns_and_shows_its_wireframe() {
     let square = r#"{"surfaces": [{"points": [[[0,0,0],[0,1,0]], [[1,0,0],[1,1,0]]]}]}"#;
-    let mut desktop = Desktop::showing(square);
+    let mut desktop = Desktop::showing(square, "");
     let area = |screen: &Screen| screen.blue().len() as f64;
     let before = area(&desktop.wait_until("the square is drawn", |screen| area(screen) > 50_000.0));
     // From 67.5° off its normal to straight above, where the tilt stops.
@@ -156,10 +185,7 @@ fn surface_turns_and_shows_its_wireframe() {
 
 #[test]
 fn screenshot_holds_the_curve_and_its_construction() {
-    let desktop = Desktop::new();
-    let output = desktop.viewer(PARABOLA).args(["--screenshot", "frame.png"]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let screen = Screen::of_png(&std::fs::read(desktop.folder.path().join("frame.png")).unwrap());
+    let screen = Desktop::screenshot(PARABOLA, "");
     let [start, middle, end] = screen.handles()[..] else { panic!("{:?}", screen.handles()) };
     assert!(middle.distance(start.midpoint(end) - dvec2(0.0, end.x - start.x)) < 1.0);
     let quarter = 0.5625 * start + 0.375 * middle + 0.0625 * end;
@@ -178,4 +204,19 @@ fn viewer_says_what_it_lacks_and_exits() {
     assert_refuses(&mut viewer(), "no display");
     assert_refuses(viewer().arg("missing.svg"), "missing.svg: ");
     assert_refuses(Desktop::new().viewer(PARABOLA).env("WGPU_BACKEND", "metal"), "no GPU adapter");
+}
+
+#[test]
+fn flags_out_of_range_are_wrong_calls() {
+    for (flags, words) in [
+        ("--tolerance 0", "from 0.05 to 20"),
+        ("--tolerance nan", "from 0.05 to 20"),
+        ("--budget 0", "--budget"),
+        ("--scene sea", "knot, field"),
+        ("--scene knot file.svg", "cannot be used with"),
+    ] {
+        let output = viewer().args(flags.split(' ')).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.code() == Some(2) && message.contains(words), "{flags}: {message}");
+    }
 }

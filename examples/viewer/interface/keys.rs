@@ -6,13 +6,14 @@ use super::{panel, picking};
 use crate::scene::Bundled;
 use crate::state::State;
 
-pub const HELP: [(&str, &str); 11] = [
+pub const HELP: [(&str, &str); 12] = [
     ("Click", "choose a curve"),
     ("Drag", "move a point; pan or orbit"),
     ("Right drag", "pan"),
     ("Wheel, F", "zoom, fit"),
-    ("Arrows, Page", "fly; faster with Shift"),
-    ("T, W", "freeze tessellation, wireframe"),
+    ("Arrows", "fly; faster with Shift"),
+    ("PgUp, PgDn", "rise, sink"),
+    ("T, W", "freeze, wireframe"),
     ("A, Delete", "add, remove a point"),
     ("+, -", "change its weight"),
     ("Space, C", "play, construction"),

@@ -35,7 +35,8 @@ pub fn path_field() -> egui::Id {
 
 fn opening(ui: &mut Ui, state: &mut State) {
     ui.horizontal(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
+        let spacing = ui.spacing_mut();
+        (spacing.item_spacing.x, spacing.button_padding.x) = (4.0, 5.0);
         for bundled in Bundled::ALL {
             if ui.button(format!("{bundled:?}")).clicked() {
                 state.show(bundled.scene());

@@ -35,15 +35,21 @@ pub fn show(ui: &mut Ui, state: &State, readings: &Readings) {
 }
 
 fn counts(state: &State, readings: &Readings) -> Vec<(&'static str, String)> {
-    let kinds = [
-        [("Curves", state.scene.sketch.strokes.len()), ("Segments", readings.curves.segment_count)],
-        [("Patches", state.scene.patch_count()), ("Triangles", readings.surfaces.triangle_count)],
-    ];
-    let counts = kinds.into_iter().filter(|[(_, inputs), _]| *inputs > 0).flatten();
+    let Readings { curves, surfaces, .. } = readings;
+    let mut rows = Vec::new();
+    let mut add = |counts: [(&'static str, usize); 2], coarsening: f32| {
+        if counts[0].1 > 0 {
+            rows.extend(counts.map(|(name, count)| (name, grouped(count as u64))));
+            rows.push(("Coarsening", format!("{coarsening:.2} ×")));
+        }
+    };
+    let (curve_count, patch_count) = (state.scene.sketch.strokes.len(), state.scene.patch_count());
+    add([("Curves", curve_count), ("Segments", curves.segment_count)], curves.coarsening());
+    add([("Patches", patch_count), ("Triangles", surfaces.triangle_count)], surfaces.coarsening());
     let zoom = state.camera.pose.zoom;
     let zoom = if zoom < 100.0 { format!("{zoom:.2}") } else { grouped(zoom as u64) };
-    let counts = counts.map(|(name, count)| (name, grouped(count as u64)));
-    counts.chain([("Zoom", zoom + " ×")]).collect()
+    rows.push(("Zoom", zoom + " ×"));
+    rows
 }
 
 fn name(pass: Pass) -> &'static str {
