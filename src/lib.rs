@@ -27,16 +27,18 @@
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
 //! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
+//! | Follow a camera, to a tolerance in pixels | [`View`], with [`MeshOptions::with_view`] or [`FlattenOptions::with_view`] |
 //! | Evaluate in your own shader | [`Wgsl`] |
 //! | Read and write files | the `formats` module, a default feature |
 //!
 //! # Promises
 //!
 //! 1. Every point of the input is within the tolerance of the output, and the reverse, rounding
-//!    included.
+//!    included. Under a view that holds on the screen, for what is in view.
 //! 2. Polylines start and end on the input's own points, and what meets there meets here.
 //! 3. Order is kept, and a job gives the same bytes again on the same back end.
-//! 4. Size and place do not matter, and a job past a device's limits is cut up unseen.
+//! 4. Size and place do not matter, and a job past a device's limits is cut up unseen. Only a frame,
+//!    and a mesh under a view, must fit the device's buffers.
 //! 5. What cannot be done is refused with an [`Error`].
 //!
 //! The CPU's kernels crawl unoptimised. For debug builds, put this in your `Cargo.toml`:

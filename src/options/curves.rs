@@ -129,12 +129,6 @@ impl FlattenOptions {
         Self { max_vertices, ..self }
     }
 
-    /// Refuses what only a frame can do, for a job that is done in one call.
-    pub(crate) fn check_one_call(&self) -> Result<(), Error> {
-        let problem = "is for the frames of a GpuFlattener; one call always keeps the tolerance";
-        self.budget.map_or(Ok(()), |_| Err(Error::argument("budget", problem)))
-    }
-
     /// The tolerance of a job with a view, on curves of this dimension. Refuses any other job.
     pub(crate) fn pixels(&self, dimension: usize) -> Result<f64, Error> {
         let problem = match self.mode {

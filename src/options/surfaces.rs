@@ -62,7 +62,8 @@ impl MeshOptions {
 
     /// Gives a [`GpuMesher`](crate::GpuMesher) under a [view](Self::with_view) buffers for this many
     /// vertices. A frame that needs more is drawn whole but coarser, and its report
-    /// [says by how much](crate::MeshReport::coarsening).
+    /// [says by how much](crate::MeshReport::coarsening). A [`Tessellator`](crate::Tessellator)
+    /// always keeps the tolerance, so it refuses a budget.
     #[must_use]
     pub fn with_budget(self, vertices: u64) -> Self {
         Self { budget: Some(vertices), ..self }

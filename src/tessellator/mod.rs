@@ -97,7 +97,7 @@ impl Tessellator {
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
         polylines.reset(batch.dimension(), 0, options);
-        options.check_one_call()?;
+        refuse_budget(options.budget)?;
         if let Some(view) = options.view {
             let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
             return job.flatten(flattener, 0..batch.path_count(), 0, polylines);
@@ -118,7 +118,7 @@ impl Tessellator {
         options: &FlattenOptions,
         take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
     ) -> Result<(), E> {
-        options.check_one_call()?;
+        refuse_budget(options.budget)?;
         if let Some(view) = options.view {
             let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
             return stream(batch, take, |start, made, chunk| {
@@ -200,6 +200,11 @@ impl Tessellator {
     ) -> Result<(), Error> {
         self.backends.mesh(batch, options, mesh).inspect_err(|_| mesh.clear())
     }
+}
+
+fn refuse_budget(budget: Option<u64>) -> Result<(), Error> {
+    let problem = "is for work in a frame; a Tessellator always keeps the tolerance";
+    budget.map_or(Ok(()), |_| Err(Error::argument("budget", problem)))
 }
 
 /// Hands `take` one chunk after another. `fill` gets the chunk's first path and the number of

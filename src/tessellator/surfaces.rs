@@ -15,6 +15,7 @@ impl Backends {
         options: &MeshOptions,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
+        super::refuse_budget(options.budget)?;
         if let Some(view) = options.view {
             let context = self.context_for_view()?;
             let mesher = match &mut self.mesher {
@@ -23,8 +24,6 @@ impl Backends {
             };
             mesh.clear();
             return mesher.mesh(batch, options, view, mesh);
-        } else if options.budget.is_some() {
-            return Err(Error::argument("budget", "needs a view"));
         }
         mesh.view = None;
         mesh.parameters.clear();

@@ -3,13 +3,13 @@
 use fastrand::Rng;
 
 use super::camera::{Camera, in_space};
-use super::engines::{device, download, gpu, storage};
+use super::engines::gpu;
 use super::modes::ROUNDING;
 use super::oracle::{Bezier, batch_of};
 use super::renderer::{Frame, in_f32};
-use super::shapes;
 use super::within::{STRATEGIES, within};
 use super::worst_case::{Direction, rewrite};
+use super::{one_shader, screen, shapes};
 use crate::geometry::rounding::{F32_FRACTION, UNIT_F32};
 use crate::{FlattenOptions, MeshOptions, Strategy, SurfaceBatch, verify, verify_mesh};
 
@@ -29,33 +29,11 @@ fn the_rewritten_operations_err_as_far_as_they_may_and_keep_exact_results() {
             v[i + 3u] = a / b;
             v[i + 4u] = sqrt(abs(a));
         }";
-    let ((device, queue), mut rng) = (device(Default::default()), Rng::with_seed(40));
+    let mut rng = Rng::with_seed(40);
     let mut inputs: Vec<f32> = (0..1000).map(|_| 200.0 * rng.f32() - 100.0).collect();
     inputs[..2].copy_from_slice(&[3.0, 0.25]);
     for (direction, sign) in DIRECTIONS.into_iter().zip([1.0, -1.0]) {
-        let source = wgpu::ShaderSource::Wgsl(rewrite(SHADER, direction).into());
-        let pipeline = device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label: None,
-            layout: None,
-            module: &device
-                .create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source }),
-            entry_point: None,
-            compilation_options: Default::default(),
-            cache: None,
-        });
-        let buffer = storage(&device, &inputs);
-        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
-        let layout = &pipeline.get_bind_group_layout(0);
-        let bound =
-            device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries });
-        let mut encoder = device.create_command_encoder(&Default::default());
-        let mut pass = encoder.begin_compute_pass(&Default::default());
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, &bound, &[]);
-        pass.dispatch_workgroups(200, 1, 1);
-        drop(pass);
-        queue.submit([encoder.finish()]);
-        let results: Vec<f32> = download(&device, &queue, &buffer);
+        let results = one_shader::run(rewrite(SHADER, direction), &inputs, 200);
         let mut mean_ulps = [0.0; 5];
         for (given, found) in inputs.chunks(5).zip(results.chunks(5)) {
             let (a, b) = (f64::from(given[0]), f64::from(given[1]));
@@ -161,5 +139,23 @@ fn meshes_keep_their_bounds() {
         let mesh = gpu.mesh(&batch, &MeshOptions::tolerance(2e-3)).unwrap();
         let found = verify_mesh(&batch, &mesh).unwrap();
         assert!(found.passed(), "{direction:?}: {found}");
+    }
+}
+
+#[test]
+fn a_mesh_under_a_close_camera_keeps_its_tolerance() {
+    let mut rng = Rng::with_seed(45);
+    for direction in DIRECTIONS {
+        ROUNDING.set(Some(direction));
+        let (mut gpu, batch) = (gpu(), shapes::Ring::new(&mut rng, [2, 1], 0.3).batch());
+        let target = glam::DVec3::from(batch.patches().next().unwrap().eval(0.3, 0.6));
+        for distance in [2.0, 0.01] {
+            let eye = target + distance * glam::DVec3::ONE;
+            let camera = screen::Camera::looking(eye.into(), target.into(), 1e-3);
+            let options = MeshOptions::tolerance(0.5).with_view(camera.view());
+            let drawn = screen::Drawn::of_mesh(&gpu.mesh(&batch, &options).unwrap());
+            assert!((0.01..=0.5).contains(&drawn.error(&batch, &camera)), "{direction:?}");
+            drawn.assert_no_crack(&camera);
+        }
     }
 }

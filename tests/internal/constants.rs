@@ -1,7 +1,7 @@
 //! The rounding constants that the proofs state are those that the code uses.
 
 use crate::geometry::rounding::{
-    OF_FRAME, OF_LOCAL_DIFFERENCE, of_certificate, of_fixed_cut, of_fixed_part, of_fixed_vertex,
+    OF_FRAME, OF_LOCAL_DIFFERENCE, OF_TILE, of_certificate, of_fixed_cut, of_fixed_part, of_fixed_patch, of_fixed_vertex,
     of_vertex,
 };
 
@@ -47,6 +47,23 @@ fn the_proof_for_curves_under_a_camera_states_the_constants_of_the_code() {
         format!("C | {}", row(of_fixed_cut)),
         format!("V | {}", row(of_fixed_vertex)),
         format!("{rational} u times the part's radius, or {polynomial} u"),
+    ];
+    assert_states(include_str!("../../docs/camera.md"), &statements);
+}
+
+#[test]
+fn the_proof_for_surfaces_under_a_camera_states_the_constants_of_the_code() {
+    for [m, n] in [[1, 1], [3, 2], [64, 9]] {
+        let (q, c, v) = (3, 3 * (m + n) + 1, (m + 1) * (m + 2) / 2 + (n + 1) * (n + 2) / 2);
+        let sum = (3 * q + 2 * c + v) as f64;
+        assert_eq!([false, true].map(|it| of_fixed_patch([m, n], it)), [sum, 2.0 * sum + 4.0]);
+    }
+    let statements = [
+        "q = 3".into(),
+        "c = 3(m + n) + 1".into(),
+        "v = (m + 1)(m + 2) / 2 + (n + 1)(n + 2) / 2".into(),
+        "3q + 2c + v; for a rational patch it is twice that, plus 4".into(),
+        format!("{OF_TILE} ε of the tile's radius"),
     ];
     assert_states(include_str!("../../docs/camera.md"), &statements);
 }

@@ -4,7 +4,9 @@
 mod arithmetic;
 mod backends;
 mod constants;
+mod fixed_point;
 pub mod modes;
+mod one_shader;
 mod pixels;
 mod reuse;
 mod simd;
@@ -26,6 +28,9 @@ mod measure;
 mod oracle;
 #[path = "../curves/renderer.rs"]
 mod renderer;
+#[allow(dead_code)]
+#[path = "../surfaces/screen.rs"]
+mod screen;
 #[allow(dead_code)]
 #[path = "../surfaces/shapes.rs"]
 mod shapes;

@@ -13,10 +13,10 @@ use super::camera::cameras;
 use super::engines::{cpu, device, download, storage};
 use super::modes::{NO_MEMORY, RUBBISH};
 use super::oracle::{Bezier, batch_of, mixed_paths};
-use super::shapes;
+use super::{screen, shapes};
 use crate::{
     Batch, CurveLayout, Error, EvaluateOptions, FlattenOptions, GpuFlattener, GpuMesher, Mesh,
-    MeshOptions, Parameters, Polylines, Samples, Strategy, SurfaceBatch, Tessellator,
+    MeshOptions, Parameters, PatchLayout, Polylines, Samples, Strategy, SurfaceBatch, Tessellator,
 };
 
 /// Does a job, and gives all that a caller can see of it, as text.
@@ -110,6 +110,22 @@ fn surface_jobs(rng: &mut Rng) -> Vec<(SurfaceBatch, MeshOptions)> {
     ]
 }
 
+/// Surfaces under cameras. One of these fails, for its size.
+fn surface_view_jobs(rng: &mut Rng) -> Vec<(SurfaceBatch, MeshOptions)> {
+    let [far, close, away] = [[1.0, -60.0, 30.0], [3.0, 0.0, 1.2], [0.0, 9.0, 0.0]].map(|eye| {
+        let target = [0.0, if eye[1] > 0.0 { 20.0 } else { 3.0 }, 0.0];
+        MeshOptions::tolerance(3.0).with_view(screen::Camera::looking(eye, target, 0.01).view())
+    });
+    let ring = shapes::Ring::new(rng, [2, 2], 0.3).batch();
+    vec![
+        (shapes::torus(), far),
+        (ring.clone(), close.clone()),
+        (ring.clone(), away),
+        (SurfaceBatch::new(), close.clone()),
+        (ring, close.with_max_vertices(20)),
+    ]
+}
+
 /// A tessellator, and results that are kept with it.
 type Kept = (Tessellator, Polylines<f32>, Polylines<f64>, Samples<f64>, Mesh);
 
@@ -138,7 +154,7 @@ fn assert_tessellator_forgets(new: impl Fn() -> Tessellator, view_failures: usiz
             format!("{:?} {samples:?}", tessellator.evaluate_into(&batch, &options, samples))
         }));
     }
-    for (batch, options) in surface_jobs(rng) {
+    for (batch, options) in [surface_jobs(rng), surface_view_jobs(rng)].concat() {
         jobs.push(Box::new(move |(tessellator, .., mesh)| {
             format!("{:?} {mesh:?}", tessellator.mesh_into(&batch, &options, mesh))
         }));
@@ -163,8 +179,8 @@ fn assert_tessellator_forgets(new: impl Fn() -> Tessellator, view_failures: usiz
 
 #[test]
 fn a_kept_tessellator_on_the_cpu_gives_the_bytes_of_a_new_one() {
-    assert_tessellator_forgets(|| cpu(1), 4);
-    assert_tessellator_forgets(|| cpu(3), 4);
+    assert_tessellator_forgets(|| cpu(1), 9);
+    assert_tessellator_forgets(|| cpu(3), 9);
 }
 
 #[test]
@@ -172,7 +188,7 @@ fn a_kept_tessellator_on_the_gpu_gives_the_bytes_of_a_new_one() {
     // Small buffers make jobs of several chunks, which can fail while one is in flight.
     let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 15, ..Default::default() };
     let (device, queue) = device(limits);
-    assert_tessellator_forgets(|| Tessellator::with_device(&device, &queue).unwrap(), 1);
+    assert_tessellator_forgets(|| Tessellator::with_device(&device, &queue).unwrap(), 2);
 }
 
 /// Submits what `record` adds to an encoder.
@@ -253,20 +269,36 @@ fn a_kept_flattener_gives_the_bytes_of_a_new_one() {
 
 #[test]
 fn a_kept_mesher_gives_the_bytes_of_a_new_one() {
-    let gpu = &device(Default::default());
-    let job = |(batch, options)| -> Job<GpuMesher> {
-        Box::new(move |mesher| {
-            let prepared = mesher.prepare(&batch, &options);
-            submit(gpu, |encoder| mesher.record(encoder));
-            let buffers = [
-                (mesher.vertices(), 8 * mesher.vertex_count()),
-                (mesher.indices(), 3 * mesher.triangle_count()),
-                (mesher.indirect(), 9),
-            ];
-            show(format!("{prepared:?} {}", mesher.skipped_patches()), gpu, &buffers)
-        })
+    let (gpu, rng) = (&device(Default::default()), &mut Rng::with_seed(73));
+    let finish = |mesher: &GpuMesher, prepared: Result<(), Error>| {
+        submit(gpu, |encoder| mesher.record(encoder));
+        let report = mesher.report().unwrap();
+        let drawn = usize::from(!report.overflowed);
+        let buffers = [
+            (mesher.vertices(), 8 * drawn * report.vertex_count),
+            (mesher.indices(), 3 * drawn * report.triangle_count),
+            (mesher.indirect(), 9),
+        ];
+        show(format!("{prepared:?} {report:?} {}", mesher.skipped_patches()), gpu, &buffers)
     };
-    let jobs: Vec<_> = surface_jobs(&mut Rng::with_seed(73)).into_iter().map(job).collect();
+    let mut all = [surface_jobs(rng), surface_view_jobs(rng)].concat();
+    let view = screen::Camera::looking([3.0, 0.0, 1.2], [0.0, 3.0, 0.0], 0.01).view();
+    let fine = MeshOptions::tolerance(0.5).with_view(view);
+    all.push((shapes::torus(), fine.clone().with_budget(400)));
+    let mut jobs: Vec<Job<GpuMesher>> = Vec::new();
+    for (batch, options) in all {
+        jobs.push(Box::new(move |mesher| {
+            let prepared = mesher.prepare(&batch, &options);
+            finish(mesher, prepared)
+        }));
+    }
+    let ring = shapes::Ring::new(rng, [2, 2], 0.3);
+    let buffer = storage(&gpu.0, ring.points.as_flattened());
+    let layout = PatchLayout::new(ring.counts, &ring.indices).with_weights(true);
+    jobs.push(Box::new(move |mesher| {
+        let prepared = mesher.prepare_buffer(&buffer, &layout, &fine);
+        finish(mesher, prepared)
+    }));
     assert_forgets(|| GpuMesher::new(&gpu.0, &gpu.1).unwrap(), |_| {}, &jobs, 2);
 }
 

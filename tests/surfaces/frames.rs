@@ -87,7 +87,8 @@ fn budget_that_suffices_changes_nothing_and_one_below_the_corners_is_refused() {
     let free = renderer.frame();
     let enough = options(0.5, &camera).with_budget(free.0.vertex_count as u64);
     renderer.mesher.prepare(&ring(), &enough).unwrap();
-    assert!(renderer.frame() == free);
+    renderer.mesher.reserve(9 * free.0.vertex_count).unwrap();
+    assert!(renderer.frame() == free && renderer.mesher.capacity() == free.0.vertex_count);
     let error = renderer.mesher.prepare(&ring(), &enough.with_budget(47)).unwrap_err();
     assert!(error.to_string().contains("48 vertices"), "{error}");
 }

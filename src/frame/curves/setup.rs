@@ -23,10 +23,10 @@ const GUESSED_SEGMENTS: f64 = 32.0;
 const GUESSED_CLOSE_SEGMENTS: f64 = 4096.0;
 
 impl GpuFlattener {
-    pub(super) fn set_up(&mut self, input: Input) -> Result<(), Error> {
+    pub(super) fn set_up(&mut self, mut input: Input) -> Result<(), Error> {
         let paths = input.path_ends.len();
         let least = input.known_counts().map_or(input.groups.curves + paths, |[count, _]| count);
-        input.check_capacity(&self.context, least.max(input.budget.unwrap_or(0)))?;
+        input.check_capacity(&self.context, least)?;
         if let Some(budget) = input.budget.filter(|budget| *budget < least) {
             let problem = format!(
                 "must be at least the {least} vertices that these curves always have, not {budget}"
@@ -34,6 +34,7 @@ impl GpuFlattener {
             return Err(Error::argument("budget", problem));
         }
         let most = input.max_capacity(&self.context);
+        input.budget = input.budget.map(|budget| budget.min(most));
         let guess = least.saturating_add(self.guess_segments(&input) as usize);
         let wanted = input.budget.unwrap_or(guess).max(self.reserved).min(most);
         self.vertices.reserve(wanted * input.dimension)?;

@@ -149,9 +149,11 @@ impl GpuMesher {
     }
 
     /// Makes the buffers hold at least this many vertices under a view from now on: after an
-    /// overflow, give it [`MeshReport::vertex_count`]. It raises a budget too.
+    /// overflow, give it [`MeshReport::vertex_count`]. This does not raise a
+    /// [budget](MeshOptions::with_budget).
     pub fn reserve(&mut self, vertices: usize) -> Result<(), Error> {
-        let Some(mut viewed) = self.viewed.filter(|it| vertices > it.capacity.vertices) else {
+        let must_grow = |it: &Viewed| vertices > it.capacity.vertices && !it.capacity.is_budget;
+        let Some(mut viewed) = self.viewed.filter(must_grow) else {
             self.reserved = self.reserved.max(vertices);
             return Ok(());
         };

@@ -25,12 +25,6 @@ impl GpuMesher {
         view: View,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
-        if options.budget.is_some() {
-            return Err(Error::argument(
-                "budget",
-                "is for a frame; a Tessellator keeps the tolerance",
-            ));
-        }
         view.check()?;
         let rebase = rebase_for(batch, &view);
         let options = options.clone().with_view(view.rebased(rebase.origin, rebase.scale));

@@ -91,9 +91,9 @@ impl GpuMesher {
                 check_count(least as f64, limit as u64)?;
                 budget.try_into().unwrap_or(usize::MAX)
             }
-            None => least + GUESSED_VERTICES,
+            None => (least + GUESSED_VERTICES).max(self.reserved),
         };
-        let vertices = wanted.max(self.reserved).min(limit);
+        let vertices = wanted.min(limit);
         let capacity = Capacity { vertices, limit, is_budget: options.budget.is_some() };
         self.stages.upload(scene, caller)?;
         self.set_up(Viewed { tolerance, capacity })
