@@ -81,7 +81,8 @@ fn the_least_budget_gives_one_segment_a_curve_and_less_is_refused() {
 
 #[test]
 fn a_budget_past_the_limit_on_vertices_is_cut_to_that() {
-    let (options, mut frame) = (FlattenOptions::tolerance(0.05).with_budget(u64::MAX), Frame::new());
+    let (options, mut frame) =
+        (FlattenOptions::tolerance(0.05).with_budget(u64::MAX), Frame::new());
     frame.flattener.prepare(&batch_of(&curves(94, 2)), &options.with_max_vertices(300)).unwrap();
     let report = frame.run();
     assert!((200..=300).contains(&report.vertex_count) && report.coarsening() > 1.0, "{report:?}");

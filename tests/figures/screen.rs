@@ -74,7 +74,7 @@ impl Screen {
     /// The centres of the triangles in a well-lit wireframe: the blue regions that edges enclose.
     pub fn triangles(&self) -> Vec<DVec2> {
         let blue = self.blue();
-        let mut unseen: HashSet<_> = blue.iter().map(DVec2::as_ivec2).collect();
+        let mut unseen: HashSet<_> = blue.iter().map(|pixel| pixel.as_ivec2()).collect();
         let mut centres = Vec::new();
         for seed in &blue {
             let (mut region, mut stack) = (Vec::new(), vec![seed.as_ivec2()]);

@@ -1,8 +1,8 @@
 //! The rounding constants that the proofs state are those that the code uses.
 
 use crate::geometry::rounding::{
-    OF_FRAME, OF_LOCAL_DIFFERENCE, OF_TILE, of_certificate, of_fixed_cut, of_fixed_part, of_fixed_patch, of_fixed_vertex,
-    of_vertex,
+    OF_FRAME, OF_LOCAL_DIFFERENCE, OF_TILE, of_certificate, of_fixed_cut, of_fixed_part,
+    of_fixed_patch, of_fixed_vertex, of_vertex,
 };
 
 fn assert_states(page: &str, statements: &[String]) {

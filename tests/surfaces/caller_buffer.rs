@@ -63,7 +63,8 @@ fn patch_with_a_bad_number_is_named_and_the_others_are_drawn() {
     let mut renderer = Renderer::new(Default::default());
     let ring = Ring::new(&mut Rng::with_seed(62), [2, 2], 0.3);
     let layout = PatchLayout::new(ring.counts, &ring.indices).with_weights(true);
-    let others = ring.batch().patches().enumerate().filter(|it| it.0 != 7).map(|it| it.1.clone()).collect();
+    let others =
+        ring.batch().patches().enumerate().filter(|it| it.0 != 7).map(|it| it.1.clone()).collect();
     for (word, value) in [(0, f32::NAN), (2, f32::NEG_INFINITY), (1, 1e35), (3, 0.0), (3, -1.0)] {
         let mut points = ring.points.clone();
         points[ring.indices[7 * 9 + 4] as usize][word] = value;
@@ -78,7 +79,8 @@ fn patch_with_a_bad_number_is_named_and_the_others_are_drawn() {
 #[test]
 fn layout_that_does_not_suit_its_buffer_is_refused_and_nothing_is_drawn() {
     let mut renderer = Renderer::new(Default::default());
-    let buffer = storage(&renderer.device, &[0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
+    let buffer =
+        storage(&renderer.device, &[0.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 1.0]);
     let square = || PatchLayout::new([2, 2], &[0, 1, 2, 3]);
     for (layout, options, cause) in [
         (PatchLayout::new([2, 2], &[0, 1, 2, 4]), options(), "reaches byte 60"),

@@ -163,9 +163,15 @@ fn splines_with_different_knots_along_their_border_are_joined() {
         for options in densities() {
             meshes(&batch, &options).iter().for_each(assert_joined);
         }
-        for (eye, tolerance) in [([1.0, -8.0, 3.0], 0.02), ([8.0, 0.3, 5.0], 0.1), ([0.0, 9.0, 9.0], 5.0)] {
+        for (eye, tolerance) in
+            [([1.0, -8.0, 3.0], 0.02), ([8.0, 0.3, 5.0], 0.1), ([0.0, 9.0, 9.0], 5.0)]
+        {
             let view = Camera::looking(eye, [1.0, 0.5, 2.0], 0.01).view();
-            assert_joined(&mesh(Backend::Gpu, &batch, &MeshOptions::tolerance(tolerance).with_view(view)));
+            assert_joined(&mesh(
+                Backend::Gpu,
+                &batch,
+                &MeshOptions::tolerance(tolerance).with_view(view),
+            ));
         }
     }
 }

@@ -67,7 +67,10 @@ fn frame_past_its_budget_is_whole_and_as_coarse_as_it_says() {
     let (mut renderer, batch) = (Renderer::new(Default::default()), ring());
     for camera in &cameras()[..2] {
         for (tolerance, budget) in [(0.5, 48), (0.5, 300), (0.1, 2000), (0.002, 5000)] {
-            renderer.mesher.prepare(&batch, &options(tolerance, camera).with_budget(budget)).unwrap();
+            renderer
+                .mesher
+                .prepare(&batch, &options(tolerance, camera).with_budget(budget))
+                .unwrap();
             let (report, drawn) = renderer.frame();
             assert!(!report.overflowed && !report.is_ok(), "{report:?}");
             let share = report.vertex_count as f64 / budget as f64;

@@ -132,7 +132,8 @@ impl Ring {
     pub fn batch(&self) -> SurfaceBatch {
         let patch = |indices: &[u32]| {
             let net = indices.iter().map(|&at| self.points[at as usize].map(f64::from));
-            let (points, weights): (Vec<_>, Vec<_>) = net.map(|[x, y, z, w]| ([x, y, z], w)).unzip();
+            let (points, weights): (Vec<_>, Vec<_>) =
+                net.map(|[x, y, z, w]| ([x, y, z], w)).unzip();
             Patch::rational(self.counts, &points, &weights).unwrap()
         };
         self.indices.chunks(self.counts[0] * self.counts[1]).map(patch).collect()

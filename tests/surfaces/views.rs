@@ -54,7 +54,9 @@ fn random_cameras_that_graze_a_ring_or_cut_it_with_the_near_plane_see_no_fault()
 
 #[test]
 fn closed_splines_that_are_whole_in_view_give_closed_meshes_wound_outwards() {
-    for (eye, tolerance) in [([2.0, -13.0, 5.0], 0.1), ([0.1, 0.0, 14.0], 0.7), ([9.0, 9.0, 1.0], 2.0)] {
+    for (eye, tolerance) in
+        [([2.0, -13.0, 5.0], 0.1), ([0.1, 0.0, 14.0], 0.7), ([9.0, 9.0, 1.0], 2.0)]
+    {
         for (batch, handles) in [(shapes::sphere(), 0), (shapes::torus(), 1), (shapes::can(), 0)] {
             let mesh = seen(&batch, &Camera::looking(eye, [0.0; 3], 0.1), tolerance);
             assert_closed(&mesh, handles);
@@ -65,7 +67,8 @@ fn closed_splines_that_are_whole_in_view_give_closed_meshes_wound_outwards() {
 
 #[test]
 fn sphere_has_the_points_and_normals_of_its_formula_at_its_poles_too() {
-    let mesh = seen(&shapes::sphere(), &Camera::looking([0.0, -0.4, 1.6], [0.0, 0.0, 0.7], 0.1), 0.5);
+    let mesh =
+        seen(&shapes::sphere(), &Camera::looking([0.0, -0.4, 1.6], [0.0, 0.0, 0.7], 0.1), 0.5);
     let corners = || Drawn::of_mesh(&mesh).0.into_iter().flatten();
     assert!(corners().any(|corner| corner.position.distance(DVec3::Z) < 1e-7));
     assert!(largest(corners().map(|corner| (corner.position.length() - 1.0).abs())) < 5e-7);
@@ -150,7 +153,10 @@ fn what_cannot_be_done_under_a_view_is_refused_with_its_cause() {
     }
     let error = refusal(Backend::Gpu, viewed(MeshOptions::tolerance(0.01).with_max_vertices(999)));
     assert!(matches!(error, Error::TooManyVertices { limit: 999, .. }), "{error}");
-    let flat = SurfaceBatch::from_iter([Patch::new([2, 2], &shapes::field([2, 2], |_, y| y as f64)).unwrap()]);
+    let flat =
+        SurfaceBatch::from_iter([
+            Patch::new([2, 2], &shapes::field([2, 2], |_, y| y as f64)).unwrap()
+        ]);
     let error = try_mesh(Backend::Gpu, &flat, &viewed(MeshOptions::tolerance(1e-6))).unwrap_err();
     assert!(matches!(error, Error::ToleranceTooSmall { .. }), "{error}");
 }
