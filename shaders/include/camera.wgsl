@@ -15,6 +15,8 @@ struct Camera {
     half_size: vec2f,
     // In pixels.
     tolerance: f32,
+    // How far the host's rounding may have moved curves, as in subdividing them.
+    host_error: f32,
 }
 
 @group(0) @binding(15) var<uniform> camera: Camera;

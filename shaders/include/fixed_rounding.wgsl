@@ -2,8 +2,9 @@
 //
 // Method: docs/camera.md, "Curves".
 
+#import include/camera.wgsl // if CAMERA == 1u
 #import include/fixed_curve.wgsl
-#import include/transform.wgsl
+#import include/transform.wgsl // if CAMERA == 0u
 
 // The unit roundoff of f32.
 const ROUNDOFF = 0x1p-24f;
@@ -32,7 +33,9 @@ fn rounding_in_space(least_weight: f32) -> Rounding {
     let storing = 16.0 * unit + ROUNDOFF * quantization.magnitude;
     // A batch's control points and weights were rounded to f32 too.
     let uploading = f32(TEXTURE) * ROUNDOFF * (quantization.magnitude + f32(WEIGHTED) * quantization.radius);
-    let bound = (2.0 * CUT_UNITS + VERTEX_UNITS) * magnified + storing + uploading + transform.host_error;
+    let host_error = camera.host_error; // if CAMERA == 1u
+    let host_error = transform.host_error; // if CAMERA == 0u
+    let bound = (2.0 * CUT_UNITS + VERTEX_UNITS) * magnified + storing + uploading + host_error;
     return Rounding(1.001 * bound, 0.5 * storing, 0.25 * CUT_UNITS * magnified);
 }
 

@@ -1,8 +1,7 @@
-// The uniform of a frame that says how distances are measured.
+// The uniform of a frame without a camera, which says how distances are measured.
 
 // The host has divided the first three fields by the most that the caller's transform can lengthen a
-// vector. So an error in the caller's coordinates is no larger after `linear`. Under a camera only
-// the last field counts.
+// vector. So an error in the caller's coordinates is no larger after `linear`.
 struct Transform {
     // The linear part of the caller's transform, for the first SPATIAL axes.
     linear: mat3x3f,

@@ -12,8 +12,12 @@
 
 // Returns how many children are to be made, and clears the counts for the next pass.
 fn admit_children() -> u32 {
-    // Half of the room is kept for later passes, which close in on the eye.
-    let room = min((params.tile_capacity - status[MESH_QUEUED]) / 2u, params.pass_capacity);
+    // Later passes close in on the eye, and without them the whole frame would have to be coarse. So each
+    // has a share of the room kept for it, and a pass may take half of the rest.
+    let share = (params.tile_capacity - params.all_patches) / 32u;
+    let kept = share * (params.rounds - params.round - 2u);
+    let free = max(params.tile_capacity - status[MESH_QUEUED], kept) - kept;
+    let room = min(max(free / 2u, min(free, share)), params.pass_capacity);
     var stretch = stretch_of(status[MESH_STRETCH]);
     var admitted = 0u;
     for (var i = 0u; i < 32u; i++) {

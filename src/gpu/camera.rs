@@ -25,11 +25,11 @@ pub(crate) struct Camera {
     pub planes: [[f32; 4]; 6],
     pub half_size: [f32; 2],
     pub tolerance: f32,
-    pub padding: f32,
+    pub host_error: f32,
 }
 
 impl Camera {
-    /// For a tolerance in pixels.
+    /// For a tolerance in pixels, and input that the host has not moved.
     pub fn new(view: &View, tolerance: f64) -> Result<Self, Error> {
         view.check()?;
         let ([x, y, z, w], half) = (view.rows(), view.half_size());
@@ -49,7 +49,11 @@ impl Camera {
         }
         let [x, y, w] = [x, y, w].map(|row| row.as_vec4().to_array());
         let (half_size, tolerance) = (half.as_vec2().to_array(), tolerance.clamp(1e-9, 1e9) as f32);
-        Ok(Self { x, y, w, planes, half_size, tolerance, padding: 0.0 })
+        Ok(Self { x, y, w, planes, half_size, tolerance, host_error: 0.0 })
+    }
+
+    pub fn with_host_error(self, length: f64) -> Self {
+        Self { host_error: length.min(1e37) as f32, ..self }
     }
 }
 

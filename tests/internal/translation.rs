@@ -86,7 +86,7 @@ fn tile_stages(shape: PatchShape) -> [Source; 8] {
 }
 
 #[test]
-fn every_stage_translates_to_msl_hlsl_and_spirv_and_none_reads_the_workgroup_count() {
+fn every_stage_translates_to_msl_hlsl_and_spirv_and_keeps_clear_of_known_driver_faults() {
     let plain = ["curves/index_segments.wgsl", "frame/finish.wgsl", "frame/weld.wgsl"];
     let mut all = vec![scan::source(false), scan::source(true)];
     all.extend(plain.map(Source::new));
@@ -114,6 +114,8 @@ fn every_stage_translates_to_msl_hlsl_and_spirv_and_none_reads_the_workgroup_cou
     for source in &all {
         let text = source.text(GRID);
         assert_eq!(translate(&text).entry_points.len(), 1, "{}", source.path);
+        // With a fourth, lavapipe 22.3 can crash.
+        assert!(text.matches("var<uniform>").count() <= 3, "{}", source.path);
         // DirectX 12 can leave it at 0 in an indirect dispatch.
         assert!(!text.contains("num_workgroups"), "{}", source.path);
     }

@@ -16,7 +16,11 @@ fn densities() -> impl Iterator<Item = MeshOptions> {
 
 /// Asserts that two patches side by side make one disc, with no open edge where they meet at x = 1.
 fn assert_joined(mesh: &Mesh) {
-    let found = topology(triangles(mesh));
+    assert_triangles_joined(triangles(mesh));
+}
+
+fn assert_triangles_joined(triangles: impl Iterator<Item = [DVec3; 3]>) {
+    let found = topology(triangles);
     assert!(!found.rim.iter().any(|ends| ends.iter().all(|end| (end.x - 1.0).abs() < 1e-9)));
     assert_eq!(found.euler, 1);
 }
@@ -167,11 +171,12 @@ fn splines_with_different_knots_along_their_border_are_joined() {
             [([1.0, -8.0, 3.0], 0.02), ([8.0, 0.3, 5.0], 0.1), ([0.0, 9.0, 9.0], 5.0)]
         {
             let view = Camera::looking(eye, [1.0, 0.5, 2.0], 0.01).view();
-            assert_joined(&mesh(
-                Backend::Gpu,
-                &batch,
-                &MeshOptions::tolerance(tolerance).with_view(view),
-            ));
+            let mesh =
+                mesh(Backend::Gpu, &batch, &MeshOptions::tolerance(tolerance).with_view(view));
+            // Corners of tiles on either side may be one point but for rounding.
+            assert_triangles_joined(
+                triangles(&mesh).filter(|[a, b, c]| a != b && b != c && c != a),
+            );
         }
     }
 }

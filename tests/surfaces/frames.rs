@@ -53,7 +53,7 @@ fn bad_view_leaves_the_camera_where_it_was_and_a_mesh_without_one_takes_none() {
 #[test]
 fn frame_that_does_not_fit_says_how_much_to_reserve() {
     let (mut renderer, [camera, ..]) = (Renderer::new(Default::default()), cameras());
-    renderer.mesher.prepare(&ring(), &options(0.005, &camera)).unwrap();
+    renderer.mesher.prepare(&ring(), &options(0.002, &camera)).unwrap();
     let (report, drawn) = renderer.frame();
     assert!(report.overflowed && !report.is_ok() && drawn.0.is_empty());
     assert!(report.vertex_count > renderer.mesher.capacity());

@@ -212,8 +212,9 @@ impl Flatten {
         if let Some(view) = view {
             options = options.with_view(view);
         }
-        // But for equal steps, only its parameter tells where on its curve a vertex should be.
-        let to_verify = self.running.verify && self.placement.segments.is_none();
+        // Only its parameter tells where on its curve a vertex should be. Equal steps imply it, and a
+        // job under a view always keeps it.
+        let to_verify = self.running.verify && self.placement.segments.is_none() && view.is_none();
         options
             .with_strategy(self.placement.strategy.unwrap_or_default())
             .with_parameters(to_verify || self.with.contains(&Value::Parameters))

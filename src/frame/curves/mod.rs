@@ -161,7 +161,8 @@ impl GpuFlattener {
     ///
     /// Fails if the curves were prepared without a view, which takes other shaders.
     pub fn set_view(&mut self, view: View) -> Result<(), Error> {
-        let Some(Input { placement: Placement::Pixels(pixels, camera), .. }) = &mut self.input
+        let Some(Input { placement: Placement::Pixels(pixels, camera), host_error, .. }) =
+            &mut self.input
         else {
             return Err(Error::argument(
                 "view",
@@ -169,7 +170,7 @@ impl GpuFlattener {
             ));
         };
         *camera = Camera::new(&view, *pixels)?;
-        self.context.catch(|| self.camera.upload(&[*camera]))
+        self.context.catch(|| self.camera.upload(&[camera.with_host_error(*host_error)]))
     }
 
     /// Makes the buffers hold at least this many vertices from now on: after an overflow, give it

@@ -51,7 +51,9 @@ impl GpuFlattener {
         match input.placement {
             Placement::Steps(steps) => self.upload_steps(&input, steps)?,
             Placement::Tolerance(_, strategy) => job.strategy = strategy,
-            Placement::Pixels(_, camera) => self.camera.upload(&[camera])?,
+            Placement::Pixels(_, camera) => {
+                self.camera.upload(&[camera.with_host_error(input.host_error)])?;
+            }
         }
         if input.known_counts().is_none() {
             self.stages.reserve(&input.groups, job)?;

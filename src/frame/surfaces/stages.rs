@@ -26,7 +26,7 @@ const ROUNDS: u32 = 7;
 
 /// The vertices for each tile that there is room for beside the roots, and the least such room.
 const VERTICES_PER_TILE: usize = 4;
-const LEAST_TILES: usize = 4096;
+const LEAST_TILES: usize = 1 << 14;
 
 /// The most words of the nets that one dispatch of the cut stage writes: 32 MiB.
 const TILE_NET_WORDS: usize = 1 << 23;
