@@ -35,12 +35,13 @@ fn distance_limit(index: u32, weights: Row, valid: bool) -> f32 {
     let rounding = EXTENT_ROUNDING * extent + OFFSET_ROUNDING * offset + 1.0 / MAX_FRAME_COORDINATE;
     let factor = min(coarsening(), MAX_COARSENING);
     let tolerance = coarsened_tolerance(factor);
-    let available = tolerance - min(transform.host_error, 0.5 * tolerance);
-    var proven = tolerance >= 2.0 * transform.host_error && available >= (1.0 + factor) * rounding;
-    var limit = max(available - rounding, factor * rounding);
+    // The limit is in proportion to the factor, so that frame/coarsen.wgsl can tell how the segments fall.
+    let available = tolerance - min(factor * transform.host_error, 0.5 * tolerance);
+    var proven = tolerance >= 2.0 * transform.host_error && available >= 2.0 * factor * rounding;
+    var limit = max(available - factor * rounding, factor * rounding);
     var head = 0u;
     if DIMENSION == SPATIAL { // static
-        if valid && (EXTENT_ROUNDING * extent > 0.25 * available || !proven) {
+        if valid && (factor * EXTENT_ROUNDING * extent > 0.25 * available || !proven) {
             choose_quantization();
             let in_fixed = rounding_in_space(quantization.least_weight);
             // Weights that differ widely magnify the rounding of fixed point, and not that of f32.

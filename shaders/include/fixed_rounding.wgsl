@@ -49,7 +49,8 @@ fn certified_distance(rounding: Rounding, tolerance: f32, factor: f32) -> f32 {
     return max(tolerance - rounding.bound, factor * rounding.resolution + rounding.noise);
 }
 
-// The distance that segments are proposed for: less, so that noise fails few of them.
+// The distance that segments are proposed for: less, so that noise fails few of them. It is in proportion
+// to the factor, so that frame/coarsen.wgsl can tell how the segments will fall.
 fn proposed_distance(rounding: Rounding, tolerance: f32, factor: f32) -> f32 {
-    return max(tolerance - rounding.bound - rounding.noise, factor * rounding.resolution);
+    return max(tolerance - factor * (rounding.bound + rounding.noise), factor * rounding.resolution);
 }

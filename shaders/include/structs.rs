@@ -81,10 +81,10 @@ shared_with_wgsl! {
         MESH_QUEUED: usize = 5;
         MESH_ROOTS: usize = 6;
         /// The bits of three `f32`. The factor on all steps by which the frame is made to fit, or zero
-        /// for none; the most that a step is longer than the tolerance allows; and the largest bound on
+        /// for none; how many times the tolerance the frame then keeps; and the largest bound on
         /// rounding, in pixels.
         MESH_STRETCH: usize = 7;
-        MESH_WORST_STEP: usize = 8;
+        MESH_COARSENING: usize = 8;
         MESH_WORST_ROUNDING: usize = 9;
         /// The first of 32 counts: the children that tiles ask for, by the stretch that spares them.
         MESH_DEMAND: usize = 10;
@@ -348,11 +348,12 @@ shared_with_wgsl! {
             v: u32,
             width_u: u32,
             width_v: u32,
-            /// A triangle keeps the tolerance if it is no wider than this in u and in v, in the same
-            /// units. Both are zero if the tile is out of view.
+            /// How wide a triangle may be in u and in v, in the same units. Both are zero if the tile is
+            /// out of view.
             step_u: f32,
             step_v: f32,
-            /// A bound on rounding, in pixels.
+            /// In pixels: the most that such a triangle is off, and a bound on what rounding adds.
+            available: f32,
             rounding: f32,
             /// The tile is a leaf, and so is drawn, from this stretch on and below that one. Below the
             /// first its children are drawn, and from the second on an ancestor is.

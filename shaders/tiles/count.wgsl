@@ -37,13 +37,18 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         if turns > MAX_TURNS {
             atomicOr(&status[MESH_FLAGS], FLAG_TOO_LARGE);
         }
-        if tile.rounding > MAX_ROUNDING_SHARE * camera.tolerance {
+        let most_rounding = MAX_ROUNDING_SHARE * camera.tolerance * stretch * stretch;
+        if tile.rounding > most_rounding {
             atomicOr(&status[MESH_FLAGS], FLAG_UNPROVEN);
         }
         atomicAdd(&status[MESH_VERTICES], count.x);
         atomicAdd(&status[MESH_TRIANGLES], count.y);
         raise(MESH_WORST_ROUNDING, tile.rounding);
-        raise(MESH_WORST_STEP, min(stretch, max(f32(tile.width_u) / tile.step_u, f32(tile.width_v) / tile.step_v)));
+        if stretch > 1.0 {
+            // The error of a triangle goes with the square of its width, which is at most the tile's.
+            let widening = clamp(max(f32(tile.width_u) / tile.step_u, f32(tile.width_v) / tile.step_v), 1.0, stretch);
+            raise(MESH_COARSENING, (widening * widening * tile.available + min(tile.rounding, most_rounding)) / camera.tolerance);
+        }
     }
     counts[index] = count;
 }

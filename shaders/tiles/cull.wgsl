@@ -55,7 +55,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var root = NONE;
     if seen {
         root = atomicAdd(&status[MESH_TILES], 1u);
-        tiles[root] = Tile(owner, NONE, 0u, 0u, T_ONE, T_ONE, 0.0, 0.0, 0.0, 0.0, 2.0 * MAX_STRETCH, 0u, 0u);
+        tiles[root] = Tile(owner, NONE, 0u, 0u, T_ONE, T_ONE, 0.0, 0.0, 0.0, 0.0, 0.0, 2.0 * MAX_STRETCH, 0u, 0u);
     }
     patches[owner].root = root;
 }

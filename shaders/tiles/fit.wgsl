@@ -37,7 +37,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         status[MESH_FLAGS] = 0u;
         status[MESH_VERTICES] = 0u;
         status[MESH_TRIANGLES] = 0u;
-        status[MESH_WORST_STEP] = 0u;
+        status[MESH_COARSENING] = 0u;
         status[MESH_WORST_ROUNDING] = 0u;
     } else {
         if stretch > 1.0 {
@@ -47,7 +47,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let is_at_limit = params.vertex_capacity == params.max_vertex_capacity;
             status[MESH_VERTICES] = select(min(guess, params.max_vertex_capacity), guess, is_at_limit);
             status[MESH_TRIANGLES] = status[MESH_VERTICES] + status[MESH_VERTICES] / 2u;
-            status[MESH_WORST_STEP] = 0u;
+            status[MESH_COARSENING] = 0u;
             status[MESH_WORST_ROUNDING] = 0u;
         }
         status[MESH_FLAGS] |= FLAG_OVERFLOWED;

@@ -1,6 +1,6 @@
 // One invocation per new tile. Finds from the tile's control points that it is out of view, or else how
-// long its steps may be. A tile that needs too many steps asks for children, and so does one that the
-// bound cannot be used on, as where it passes behind the eye.
+// long its steps may be. A tile that needs too many steps asks for children. So does one whose children
+// would round much less, and one that the bound cannot be used on, as where it passes behind the eye.
 //
 // Method: docs/camera.md, "The bound" and "Rounding". Splitting until a grid suffices is from M. Schwarz
 // and M. Stamminger, "Fast GPU-based adaptive tessellation with CUDA" (2009).
@@ -76,11 +76,13 @@ fn hull_of(owner: u32) -> Hull {
     return hull;
 }
 
-// The steps that a tile needs along u and v, as real numbers; its bound on rounding, in pixels; and the
-// `Tile::split` that it asks for, or zero.
+// The steps that a tile needs along u and v, as real numbers, and the fields of `Tile` of these names. A
+// tile that asks for no children has zero in the last two.
 struct Verdict {
     steps: vec2f,
+    available: f32,
     rounding: f32,
+    leaf_from: f32,
     split: u32,
 }
 
@@ -88,18 +90,14 @@ fn packed(bits: vec2u) -> u32 {
     return bits.x << 2u | bits.y;
 }
 
-// For a tile without a bound. It is split so that its children are about as long as they are wide, unless
-// it is so small that they would be no better known.
-fn unbounded(hull: Hull) -> Verdict {
-    if hull.radius <= 4.0 * hull.blur {
-        return Verdict(vec2(1.0), UNBOUNDED, 0u);
-    }
+// The split that makes children about as long as they are wide.
+fn even_split(hull: Hull) -> u32 {
     var bits = vec2(2u);
     if hull.weights.y <= MAX_WEIGHT_RATIO * hull.weights.x {
         let sizes = lengths();
         bits = vec2u(2.0 * sizes >= sizes.yx) + vec2u(4.0 * sizes >= sizes.yx);
     }
-    return Verdict(vec2(MAX_ESTIMATE), UNBOUNDED, packed(bits));
+    return packed(bits);
 }
 
 // The grid of the fewest cells that passes, or zero if each is past MAX_STEPS. For each number of steps
@@ -123,24 +121,14 @@ fn tightened(bounds: Curvature, steps: vec2f) -> vec2f {
     return steps * sqrt(max(triangle_error(bounds, 1.0 / steps), 1e-4));
 }
 
-fn judge(hull: Hull) -> Verdict {
-    let tolerance = camera.tolerance;
-    if hull.depths.x <= 1e-12 * hull.blur {
-        return unbounded(hull);
-    }
-    let rounding = hull.error / hull.depths.x;
-    if rounding > 0.25 * tolerance && rounding > 2.0 * hull.least_error / hull.depths.y && hull.radius > 4.0 * hull.blur {
-        return unbounded(hull);
-    }
-    // Where the tolerance cannot be proven, the tile is refined down to a small part of the bound on
-    // rounding, since the real rounding is far below that bound.
-    let available = PASS_FRACTION * max(tolerance - rounding, max((1.0 - MAX_ROUNDING_SHARE) * tolerance, rounding / 16.0));
+// The steps at which a tile in front of the eye is within `available` pixels, or zero if there is no bound.
+fn steps_within(hull: Hull, available: f32) -> vec2f {
     let blur = 2.0 * hull.blur / hull.depths.x;
     if distance(hull.low, hull.high) + 2.0 * blur <= available {
-        return Verdict(vec2(0.5), rounding, 0u);
+        return vec2(0.5);
     }
     if hull.weights.y > MAX_WEIGHT_RATIO * hull.weights.x {
-        return unbounded(hull);
+        return vec2(0.0);
     }
 
     // Only points of triangles that are in view count.
@@ -154,17 +142,42 @@ fn judge(hull: Hull) -> Verdict {
     }
     let bounds = curvature(0.5 * (high - low) + 0.001);
     let fewest = fewest_steps(bounds);
-    if fewest.x > 0.0 {
-        return Verdict(tightened(bounds, fewest), rounding, 0u);
-    }
     let along_u = max(abs(bounds.uu.xy), abs(bounds.uu.zw));
     let along_v = max(abs(bounds.vv.xy), abs(bounds.vv.zw));
-    let steps = tightened(bounds, sqrt(max(vec2(length(along_u), length(along_v)), vec2(1.0))));
-    let most = max(steps.x, steps.y);
-    if most > MAX_ESTIMATE {
-        return unbounded(hull);
+    let estimate = sqrt(max(vec2(length(along_u), length(along_v)), vec2(1.0)));
+    let steps = tightened(bounds, select(estimate, fewest, fewest.x > 0.0));
+    return select(vec2(0.0), select(steps, min(steps, fewest), fewest.x > 0.0), all(steps <= vec2(MAX_ESTIMATE)));
+}
+
+fn judge(hull: Hull) -> Verdict {
+    let tolerance = camera.tolerance;
+    // The children of a smaller tile would be no better known.
+    let is_resolved = hull.radius > 4.0 * hull.blur;
+    var verdict = Verdict(vec2(0.0), 0.0, UNBOUNDED, 0.0, 0u);
+    var splits_evenly = false;
+    if hull.depths.x > 1e-12 * hull.blur {
+        let rounding = hull.error / hull.depths.x;
+        // A split is to lessen much rounding, unless the frame is so coarse that it does not matter.
+        splits_evenly = is_resolved && rounding > 0.25 * tolerance && rounding > 2.0 * hull.least_error / hull.depths.y;
+        // Where the tolerance cannot be proven, the tile is refined down to a small part of the bound on
+        // rounding, since the real rounding is far below that bound.
+        let least = max((1.0 - MAX_ROUNDING_SHARE) * tolerance, select(rounding / 16.0, 0.0, splits_evenly));
+        let available = max(tolerance - rounding, least);
+        let leaf_from = select(0.0, sqrt(4.0 * rounding / tolerance), splits_evenly);
+        verdict = Verdict(steps_within(hull, PASS_FRACTION * available), available, rounding, leaf_from, 0u);
     }
-    return Verdict(steps, rounding, packed(vec2u(steps >= vec2(min(0.7 * MAX_STEPS, most))) + vec2u(steps > vec2(2.0 * MAX_STEPS))));
+    let most = max(verdict.steps.x, verdict.steps.y);
+    if most == 0.0 {
+        splits_evenly = is_resolved;
+        verdict = Verdict(vec2(select(1.0, MAX_ESTIMATE, is_resolved)), 0.0, UNBOUNDED, select(0.0, MAX_STRETCH, is_resolved), 0u);
+    }
+    if splits_evenly {
+        verdict.split = even_split(hull);
+    } else if most > MAX_STEPS {
+        verdict.split = packed(vec2u(verdict.steps >= vec2(0.7 * MAX_STEPS)) + vec2u(verdict.steps > vec2(2.0 * MAX_STEPS)));
+    }
+    verdict.leaf_from = select(0.0, clamp(max(verdict.leaf_from, most / MAX_STEPS), 1.01, MAX_STRETCH), verdict.split != 0u);
+    return verdict;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -183,19 +196,18 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     var verdict = judge(hull);
     if verdict.split != 0u && params.round + 1u == params.rounds {
-        verdict = Verdict(min(verdict.steps, vec2(MAX_STEPS)), UNBOUNDED, 0u);
+        verdict = Verdict(min(verdict.steps, vec2(MAX_STEPS)), 0.0, UNBOUNDED, 0.0, 0u);
     }
     let steps = vec2(f32(tiles[index].width_u), f32(tiles[index].width_v)) / verdict.steps;
     tiles[index].step_u = steps.x;
     tiles[index].step_v = steps.y;
+    tiles[index].available = verdict.available;
     // No step is shorter than 1.
     tiles[index].rounding = select(verdict.rounding, UNBOUNDED, min(steps.x, steps.y) < 1.0);
     if verdict.split != 0u {
-        let needed = max(max(verdict.steps.x, verdict.steps.y) / MAX_STEPS, 1.01);
-        let leaf_from = select(needed, MAX_STRETCH, verdict.rounding == UNBOUNDED);
         let bits = split_bits(verdict.split);
-        tiles[index].leaf_from = leaf_from;
+        tiles[index].leaf_from = verdict.leaf_from;
         tiles[index].split = verdict.split;
-        atomicAdd(&status[MESH_DEMAND + class_of(leaf_from)], 1u << (bits.x + bits.y));
+        atomicAdd(&status[MESH_DEMAND + class_of(verdict.leaf_from)], 1u << (bits.x + bits.y));
     }
 }

@@ -26,6 +26,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     tiles[index].children = first;
     for (var i = 0u; i < count; i++) {
         let at = vec2(parent.u, parent.v) + widths * vec2(i >> bits.y, i & ((1u << bits.y) - 1u));
-        tiles[first + i] = Tile(parent.owner, index, at.x, at.y, widths.x, widths.y, 0.0, 0.0, 0.0, 0.0, leaf_below, 0u, 0u);
+        tiles[first + i] = Tile(parent.owner, index, at.x, at.y, widths.x, widths.y, 0.0, 0.0, 0.0, 0.0, 0.0, leaf_below, 0u, 0u);
     }
 }

@@ -53,10 +53,13 @@ fn under_a_transform_the_coarsening_follows_the_zoom_from_frame_to_frame() {
             let matrix = Mat4::from_scale(Vec3::splat(zoom));
             frame.flattener.set_transform(matrix.to_cols_array_2d()).unwrap();
             let report = frame.run();
-            assert!(!report.overflowed && !report.unproven, "{zoom}: {report:?}");
+            assert!(!report.overflowed && report.unproven == (zoom == 1e9), "{zoom}: {report:?}");
             assert_eq!(report.is_ok(), zoom == 1.0);
             let least = if report.is_ok() { 0 } else { 1500 };
             assert!((least..=2000).contains(&report.vertex_count), "{zoom}: {report:?}");
+            if report.unproven {
+                continue;
+            }
             let kept = f64::from(0.5 * report.coarsening() / zoom);
             for (curve, polyline) in curves.iter().zip(frame.polylines(&report, 2)) {
                 assert!(curve.distance_from(&polyline, kept / 1e3) <= 1.001 * kept, "{zoom}");

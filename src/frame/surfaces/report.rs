@@ -3,8 +3,8 @@
 use super::GpuMesher;
 use crate::error::Error;
 use crate::gpu::runtime::structs::{
-    FLAG_OVERFLOWED, FLAG_TOO_LARGE, FLAG_UNPROVEN, MESH_BAD_PATCH, MESH_FLAGS, MESH_TRIANGLES,
-    MESH_VERTICES, MESH_WORDS, MESH_WORST_ROUNDING, MESH_WORST_STEP,
+    FLAG_OVERFLOWED, FLAG_TOO_LARGE, FLAG_UNPROVEN, MESH_BAD_PATCH, MESH_COARSENING, MESH_FLAGS,
+    MESH_TRIANGLES, MESH_VERTICES, MESH_WORDS, MESH_WORST_ROUNDING,
 };
 use crate::gpu::runtime::{Readback, wait};
 
@@ -56,8 +56,7 @@ impl MeshReport {
             overflowed: flagged(FLAG_OVERFLOWED),
             unproven: flagged(FLAG_UNPROVEN),
             bad_patch: (bad_patch != 0).then_some(!bad_patch as usize),
-            // The error of a triangle goes with the square of its width.
-            coarsening: f32::from_bits(status[MESH_WORST_STEP]).max(1.0).powi(2),
+            coarsening: f32::from_bits(status[MESH_COARSENING]).max(1.0),
             rounding: f32::from_bits(status[MESH_WORST_ROUNDING]),
         })
     }

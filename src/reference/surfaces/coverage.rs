@@ -74,7 +74,8 @@ impl<'a, 'b> Coverage<'a, 'b> {
             let outwards = (from.uv - to.uv).perp() * BEYOND;
             [0.5, 0.05, 0.95].map(|t| from.uv.lerp(to.uv, t) + outwards)
         });
-        let probes: Vec<_> = beyond.filter(|uv| uv.clamp(DVec2::ZERO, DVec2::ONE) == *uv).collect();
+        let is_inside = |uv: &DVec2| uv.min_element() > 0.0 && uv.max_element() < 1.0;
+        let probes: Vec<_> = beyond.filter(is_inside).collect();
         probes.into_iter().find(|&uv| self.is_hole(uv)).or_else(|| self.search())
     }
 
