@@ -57,6 +57,10 @@ pub(crate) fn of_fixed_part(rational: bool) -> f64 {
     if rational { 48.0 } else { 32.0 }
 }
 
+/// The largest ratio between two weights of a well-conditioned curve or patch. Weights further
+/// apart crowd the shape into a small part of its parameter range.
+pub(crate) const MAX_WEIGHT_RATIO: f64 = 64.0;
+
 /// The fraction of a tolerance that `f32` rounding may take at next to no cost in segments.
 pub(crate) const F32_FRACTION: f64 = 1.0 / 16.0;
 

@@ -6,10 +6,6 @@
 use super::float::{largest, unit_scale};
 use super::homogeneous::Homogeneous;
 
-/// The largest ratio between two weights of a well-conditioned curve or patch. Weights further
-/// apart crowd the shape into a small part of its parameter range.
-pub(crate) const MAX_WEIGHT_RATIO: f64 = 64.0;
-
 /// The signed power of two that makes the first weight positive and every magnitude less than 2.
 pub(crate) fn weight_scale(weights: &[f64]) -> f64 {
     unit_scale(largest(weights.iter().copied())).copysign(weights[0])

@@ -68,7 +68,7 @@ impl Screen {
 
     /// The pixels of the front of a surface, however it is lit, and with its wireframe.
     pub fn front(&self) -> Vec<DVec2> {
-        self.find(true, |[red, _, blue]| blue > 36 && red < blue - 12).collect()
+        self.find(true, |[red, green, blue]| blue > green.max(36) && red < blue - 12).collect()
     }
 
     /// The centres of the triangles in a well-lit wireframe: the blue regions that edges enclose.

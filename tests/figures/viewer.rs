@@ -114,7 +114,7 @@ fn curve_is_drawn_in_place_at_a_zoom_past_f32() {
     let mut end = points[2];
     // 35 clicks enlarge 6 million times, and one step of f32 at the end is then 100 pixels. A few at
     // a time, so that the end stays in the window.
-    desktop.drag(dvec2(400.0, 100.0), dvec2(400.0, 100.0) + dvec2(800.0, 400.0) - end);
+    desktop.drag(dvec2(740.0, 500.0), dvec2(740.0, 500.0) + dvec2(800.0, 400.0) - end);
     let is_near = |screen: &Screen, place: DVec2, reach: f64| {
         screen.handles().into_iter().find(|handle| handle.distance(place) < reach)
     };

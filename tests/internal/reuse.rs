@@ -30,7 +30,9 @@ fn assert_forgets<Object>(
     failures: usize,
 ) {
     let expected: Vec<String> = jobs.iter().map(|job| job(&mut new())).collect();
-    assert_eq!(expected.iter().filter(|text| text.starts_with("Err")).count(), failures);
+    let errors = expected.iter().filter(|text| text.starts_with("Err"));
+    let causes: Vec<_> = errors.map(|text| text.split(')').next()).collect();
+    assert_eq!(causes.len(), failures, "{causes:#?}");
     let (mut rng, mut kept, mut done) = (Rng::with_seed(70), new(), Vec::new());
     for rubbish in [false, false, false, true, true] {
         RUBBISH.set(rubbish);

@@ -132,7 +132,7 @@ fn every_include_states_all_the_imports_that_it_needs() {
         let source = shape.source(format!("{path}.wgsl").leak(), Some(target));
         let source = shape.over_segments(source, Strategy::Fewest, target, Arithmetic::Fixed);
         let source = shape.proposing(source, target);
-        let source = source.with("CELLS", 64_usize).with("TRIANGLES", true);
+        let source = source.with("TRIANGLES", true);
         let of_tiles = ["DEGREE_U", "DEGREE_V", "POINTS", "WEIGHTS", "PARTIAL", "PLACE"];
         validate(&of_tiles.into_iter().fold(source, |it, name| it.with(name, true)).text(GRID));
     }

@@ -50,7 +50,9 @@ fn worst_multiply_1(a: f32, b: f32) -> f32 {
 
 fn worst_divide_1(a: f32, b: f32) -> f32 { return moved(opaque(a / b), 2 * SIGN); }
 
-fn worst_sqrt(x: f32) -> f32 { return moved(opaque(sqrt(x)), -4 * SIGN); }
+fn worst_sqrt_1(x: f32) -> f32 { return moved(opaque(sqrt(x)), -4 * SIGN); }
+
+fn worst_sqrt_2(x: vec2f) -> vec2f { return vec2(worst_sqrt_1(x.x), worst_sqrt_1(x.y)); }
 ";
 
 const OPERATORS: [(BinaryOperator, &str, &str); 4] = [
@@ -87,7 +89,8 @@ pub fn rewrite(text: &str, direction: Direction) -> String {
             let span = function.expressions.get_span(handle).to_range().unwrap_or_default();
             match *expression {
                 Expression::Math { fun: MathFunction::Sqrt, .. } => {
-                    edits.push((span.start, 0, 0, "worst_".into()));
+                    let call = format!("worst_sqrt_{}", width(handle).unwrap());
+                    edits.push((span.start, 0, "sqrt".len(), call));
                 }
                 Expression::Binary { op, left, .. } if width(left).is_some() => {
                     let Some((_, symbol, name)) = OPERATORS.iter().find(|it| it.0 == op) else {

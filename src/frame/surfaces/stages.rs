@@ -11,7 +11,8 @@ use super::sources::{Variant, queue};
 use crate::error::Error;
 use crate::gpu::camera::Camera;
 use crate::gpu::runtime::structs::{
-    LAUNCH_COUNT, LAUNCH_SPLIT, LAUNCH_TILES, Launch, MESH_WORDS, Tile, TileParams, WORKGROUP,
+    LAUNCH_COUNT, LAUNCH_SPLIT, LAUNCH_TILES, Launch, MESH_WORDS, PatchRecord, Tile, TileParams,
+    WORKGROUP,
 };
 use crate::gpu::runtime::{
     Binding, Buffer, Context, DispatchList, MAX_WORK, Size, Source, bind_words, scan,
@@ -114,6 +115,8 @@ impl TileStages {
     }
 
     pub fn upload(&mut self, scene: Scene, caller: Option<CallerPoints>) -> Result<(), Error> {
+        // Even an empty array must be bound with room for one element.
+        self.patches.reserve(size_of::<PatchRecord>() / 4)?;
         self.patches.upload(&scene.patches)?;
         self.spans.upload(&scene.spans)?;
         match &scene.control_points {

@@ -4,8 +4,7 @@
 
 use super::curve::CurveRef;
 use crate::geometry::float::{largest, norm};
-use crate::geometry::rounding;
-use crate::geometry::weights::MAX_WEIGHT_RATIO;
+use crate::geometry::rounding::{self, MAX_WEIGHT_RATIO};
 
 /// Sums and maxima over a batch's curves, updated as each curve is added.
 #[derive(Debug, Clone, Copy, Default)]

@@ -10,7 +10,8 @@ use crate::geometry::Point;
 use crate::geometry::fault::{Fault, check_finite, check_point_count};
 use crate::geometry::float::{length, unit_scale};
 use crate::geometry::homogeneous::{Homogeneous, de_casteljau};
-use crate::geometry::weights::{MAX_WEIGHT_RATIO, weight_scale};
+use crate::geometry::rounding::MAX_WEIGHT_RATIO;
+use crate::geometry::weights::weight_scale;
 
 /// One Bézier patch in three dimensions, polynomial or rational, for u and v from 0 to 1.
 ///

@@ -9,8 +9,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::deviation::{DeviationSearch, MAX_HALVINGS, PRECISION, cut, halve};
 use super::frustum::{Frustum, Planes, pixel_distance};
-use crate::geometry::rounding::{UNIT_F32, of_fixed_cut, of_fixed_vertex};
-use crate::geometry::weights::MAX_WEIGHT_RATIO;
+use crate::geometry::rounding::{MAX_WEIGHT_RATIO, UNIT_F32, of_fixed_cut, of_fixed_vertex};
 use crate::geometry::{CurveParameter, CurveRef, Scalar, Viewed};
 use crate::reference::{exact_scale, magnitude, push_homogeneous};
 
