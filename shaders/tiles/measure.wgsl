@@ -18,6 +18,9 @@
 
 // The quotient rule is no use on weights that are further apart.
 const MAX_WEIGHT_RATIO = 16.0;
+// Its bound is loose by about the ratio of the weights less 1. A tile is split if that times its cells is
+// more than this, about the cells that the split costs.
+const MAX_WASTE = 6.0;
 // A tile that needs more steps is treated like one without a bound. MAX_STRETCH makes this many into one.
 const MAX_ESTIMATE = MAX_STRETCH / 4.0;
 
@@ -171,10 +174,14 @@ fn judge(hull: Hull) -> Verdict {
         splits_evenly = is_resolved;
         verdict = Verdict(vec2(select(1.0, MAX_ESTIMATE, is_resolved)), 0.0, UNBOUNDED, select(0.0, MAX_STRETCH, is_resolved), 0u);
     }
+    let waste = verdict.steps.x * verdict.steps.y * (hull.weights.y / hull.weights.x - 1.0) / MAX_WASTE;
     if splits_evenly {
         verdict.split = even_split(hull);
     } else if most > MAX_STEPS {
         verdict.split = packed(vec2u(verdict.steps >= vec2(0.7 * MAX_STEPS)) + vec2u(verdict.steps > vec2(2.0 * MAX_STEPS)));
+    } else if most > 2.0 && waste > 1.0 {
+        verdict.split = packed(vec2u(verdict.steps > vec2(min(2.0, 0.5 * most))));
+        verdict.leaf_from = min(sqrt(waste), most / 2.0);
     }
     verdict.leaf_from = select(0.0, clamp(max(verdict.leaf_from, most / MAX_STEPS), 1.01, MAX_STRETCH), verdict.split != 0u);
     return verdict;
