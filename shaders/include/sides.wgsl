@@ -43,11 +43,6 @@ fn steps_over(length: u32, step: u32) -> u32 {
     return (length + step - 1u) / step;
 }
 
-// The steps of the tile's own grid along u and along v.
-fn grid_steps() -> vec2u {
-    return vec2(steps_over(tile.width_u, stretched(tile.step_u, stretch)), steps_over(tile.width_v, stretched(tile.step_v, stretch)));
-}
-
 // The (u, v) that lies at `along` on this axis and at `across` on the other.
 fn on_axis(axis: u32, along: u32, across: u32) -> vec2u {
     return select(vec2(along, across), vec2(across, along), axis == 1u);
@@ -60,6 +55,16 @@ fn line_of(side: u32) -> u32 {
 
 fn is_pole(side: u32) -> bool {
     return (patches[tile.owner].poles >> side & 1u) == 1u && line_of(side) % T_ONE == 0u;
+}
+
+// The steps of the tile's own grid along u and along v, given those on its sides.
+fn grid_steps(on_sides: vec4u) -> vec2u {
+    let own = vec2(steps_over(tile.width_u, stretched(tile.step_u, stretch)), steps_over(tile.width_v, stretched(tile.step_v, stretch)));
+    // Without an inner vertex, a triangle could have a pole and two more points of one side as its
+    // corners, and so no area. The coarsest frame must do without, so that it fits any budget.
+    let is_divided = max(on_sides.xz, on_sides.yw) > vec2(1u);
+    let leaves_pole = is_divided & vec2(is_pole(2u) || is_pole(3u), is_pole(0u) || is_pole(1u));
+    return max(own, vec2(1u + u32(any(leaves_pole) && stretch < MAX_STRETCH)));
 }
 
 // The range along `axis`, and the step, of the leaf of a patch that holds the cell from `at` to `at` + 1.

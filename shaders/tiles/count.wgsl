@@ -27,13 +27,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     stretch = stretch_of(atomicLoad(&status[MESH_STRETCH]));
     var count = vec2(0u);
     if is_drawn(tile, stretch) {
-        // A polygon with b vertices on its border and i inside has b + 2i - 2 triangles.
-        let inner = grid_steps() - 1u;
-        count = vec2(inner.x * inner.y, 2u * inner.x * inner.y - 2u);
+        var on_sides = vec4(0u);
         for (var side = 0u; side < 4u; side++) {
             let steps = walk_side(side);
+            on_sides = select(on_sides, vec4(steps), vec4(0u, 1u, 2u, 3u) == vec4(side));
             count += vec2(steps, select(steps, 0u, is_pole(side)));
         }
+        // A polygon with b vertices on its border and i inside has b + 2i - 2 triangles.
+        let inner = grid_steps(on_sides) - 1u;
+        count += vec2(inner.x * inner.y, 2u * inner.x * inner.y - 2u);
         if turns > MAX_TURNS {
             atomicOr(&status[MESH_FLAGS], FLAG_TOO_LARGE);
         }

@@ -10,6 +10,7 @@
 #import include/launched.wgsl
 #import include/structs.rs
 #import include/tile.wgsl
+#import include/tile_bound.wgsl
 #import include/tile_net.wgsl
 
 @group(0) @binding(1) var<storage, read> patches: array<PatchRecord>;
@@ -18,8 +19,8 @@
 
 // The quotient rule is no use on weights that are further apart.
 const MAX_WEIGHT_RATIO = 16.0;
-// Its bound is loose by about the ratio of the weights less 1. A tile is split if that times its cells is
-// more than this, about the cells that the split costs.
+// It wastes a share of a tile's cells that goes with the ratio of the weights less 1. A tile is split if
+// that times its cells is more than this, at which the split was found to pay.
 const MAX_WASTE = 6.0;
 // A tile that needs more steps is treated like one without a bound. MAX_STRETCH makes this many into one.
 const MAX_ESTIMATE = MAX_STRETCH / 4.0;

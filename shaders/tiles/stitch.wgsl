@@ -137,7 +137,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
     }
 
-    let grid = grid_steps();
+    let grid = grid_steps(steps);
     if min(grid.x, grid.y) == 1u {
         // There is no inner vertex, so the two halves of the border are joined along the tile's length.
         let counter_clockwise = Chain(corners[0], seconds[0], 1u, corners[3], steps[0] + steps[3]);

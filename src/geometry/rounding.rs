@@ -82,4 +82,6 @@ pub(crate) fn of_fixed_patch([m, n]: [usize; 2], rational: bool) -> f64 {
 
 /// Bounds what taking a tile's control points to the screen in `f32` adds to the error of a triangle,
 /// as a multiple of u times the tile's radius.
-pub(crate) const OF_TILE: f64 = 64.0;
+pub(crate) fn of_tile(rational: bool) -> f64 {
+    if rational { 192.0 } else { 64.0 }
+}

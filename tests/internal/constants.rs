@@ -1,8 +1,8 @@
 //! The rounding constants that the proofs state are those that the code uses.
 
 use crate::geometry::rounding::{
-    OF_FRAME, OF_LOCAL_DIFFERENCE, OF_TILE, of_certificate, of_fixed_cut, of_fixed_part,
-    of_fixed_patch, of_fixed_vertex, of_vertex,
+    OF_FRAME, OF_LOCAL_DIFFERENCE, of_certificate, of_fixed_cut, of_fixed_part, of_fixed_patch,
+    of_fixed_vertex, of_tile, of_vertex,
 };
 
 fn assert_states(page: &str, statements: &[String]) {
@@ -63,7 +63,7 @@ fn the_proof_for_surfaces_under_a_camera_states_the_constants_of_the_code() {
         "c = 3(m + n) + 1".into(),
         "v = (m + 1)(m + 2) / 2 + (n + 1)(n + 2) / 2".into(),
         "3q + 2c + v; for a rational patch it is twice that, plus 4".into(),
-        format!("{OF_TILE} ε of the tile's radius"),
+        format!("{} ε of the tile's radius, or {} ε", of_tile(false), of_tile(true)),
     ];
     assert_states(include_str!("../../docs/camera.md"), &statements);
 }

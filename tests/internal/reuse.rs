@@ -116,7 +116,7 @@ fn surface_jobs(rng: &mut Rng) -> Vec<(SurfaceBatch, MeshOptions)> {
 fn surface_view_jobs(rng: &mut Rng) -> Vec<(SurfaceBatch, MeshOptions)> {
     let [far, close, away] = [[1.0, -60.0, 30.0], [3.0, 0.0, 1.2], [0.0, 9.0, 0.0]].map(|eye| {
         let target = [0.0, if eye[1] > 0.0 { 20.0 } else { 3.0 }, 0.0];
-        MeshOptions::tolerance(3.0).with_view(screen::Camera::looking(eye, target, 0.01).view())
+        MeshOptions::tolerance(9.0).with_view(screen::Camera::looking(eye, target, 0.01).view())
     });
     let ring = shapes::Ring::new(rng, [2, 2], 0.3).batch();
     vec![

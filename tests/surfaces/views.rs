@@ -88,6 +88,23 @@ fn triangles_follow_the_size_on_the_screen_and_none_is_made_out_of_view() {
 }
 
 #[test]
+fn side_of_a_cylinder_takes_less_than_twice_the_triangles_of_the_fewest_chords() {
+    let can = shapes::can();
+    let upright = |patch: &&Patch| patch.eval(0.0, 0.0)[2] != patch.eval(0.0, 1.0)[2];
+    let side: SurfaceBatch = can.patches().filter(upright).cloned().collect();
+    for zoom in [0.02, 0.1, 0.4] {
+        let squeeze = DMat4::from_scale(dvec3(0.75 * zoom, zoom, 0.01));
+        let shift = DMat4::from_translation(0.5 * DVec3::Z);
+        let camera = Camera(shift * squeeze * DMat4::from_rotation_x(0.1));
+        let radius = DVec3::from(side.patches().next().unwrap().eval(0.0, 0.0)).truncate().length();
+        // A chord of angle a is r a² / 8 from its arc.
+        let chords = std::f64::consts::PI * (180.0 * zoom * radius / (2.0 * 0.05)).sqrt();
+        let count = assert_keeps(&side, &camera, 0.05).0.len() as f64;
+        assert!(count < 2.0 * 2.0 * chords, "{count} triangles for {chords} chords");
+    }
+}
+
+#[test]
 fn parallel_projection_cuts_at_both_depth_planes() {
     let batch = Ring::new(&mut Rng::with_seed(52), [3, 3], 0.0).batch();
     let squeeze = |depth: f64| DMat4::from_scale(dvec3(0.2, 0.25, depth));

@@ -1,7 +1,7 @@
 //! The constants that the templates in `shaders/tiles/` are expanded with, and the arithmetic that
 //! each stage takes for a tile or a vertex.
 
-use crate::geometry::rounding::{OF_TILE, PASS_FRACTION, UNIT_F32, of_fixed_patch};
+use crate::geometry::rounding::{PASS_FRACTION, UNIT_F32, of_fixed_patch, of_tile};
 use crate::geometry::surfaces::rounding::INTERIOR_UV;
 use crate::gpu::runtime::Source;
 use crate::gpu::runtime::structs::WORKGROUP;
@@ -92,7 +92,7 @@ impl PatchShape {
         self.stage("tiles/measure.wgsl", self.points() <= SMALL_NET)
             .with("RATIONAL", self.rational)
             .with_real("FIXED_ERROR", fixed)
-            .with_real("TILE_ROUNDING", OF_TILE * UNIT_F32)
+            .with_real("TILE_ROUNDING", of_tile(self.rational) * UNIT_F32)
             .with_real("PASS_FRACTION", PASS_FRACTION)
     }
 
@@ -106,7 +106,7 @@ impl PatchShape {
     /// The interpolations that cutting or measuring one tile takes, whichever is more.
     pub fn tile_work(self) -> usize {
         let cut = FIXED_COST * 4 * self.points() * (self.degrees[0] + self.degrees[1]);
-        cut.max(128 * self.points())
+        cut.max(if self.rational { 512 } else { 128 } * self.points())
     }
 
     /// The interpolations that one vertex takes.

@@ -66,6 +66,7 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "include/store_segment"
     "include/task"
     "include/tile"
+    "include/tile_bound"
     "include/tile_net"
     "include/transform"
     "include/validation"
