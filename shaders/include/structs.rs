@@ -92,6 +92,9 @@ shared_with_wgsl! {
         /// The tolerance counts as proven where rounding takes at most this share of it.
         MAX_ROUNDING_SHARE: f32 = 0.75;
 
+        /// The quads of a patch's header, which `include/texels.wgsl` describes.
+        HEADER_QUADS: usize = 3;
+
         /// The first entries of the buffer `launches`: for splitting tiles, for counting their vertices,
         /// and for the later stages over all tiles.
         LAUNCH_SPLIT: u32 = 0;
@@ -300,13 +303,6 @@ shared_with_wgsl! {
             radius: f32,
             /// How far welding may move a vertex.
             gap: f32,
-            /// A tangent shorter than this many units may be all rounding error.
-            noise: f32,
-            /// The texture coordinates at u = 0 and 1, and at v = 0 and 1.
-            u_from: f32,
-            u_to: f32,
-            v_from: f32,
-            v_to: f32,
             /// Its range of `spans`.
             first_span: u32,
             end_span: u32,
@@ -330,10 +326,10 @@ shared_with_wgsl! {
             end: u32,
             /// The next span of the same seam, in a ring. A span that meets none names itself.
             next: u32,
-            /// Where the seam's curve lies in `borders`, or NONE, and how many control points it has.
+            /// Where the seam's curve lies in `texels` or `point_indices`, or NONE, and how many control points it has.
             curve: u32,
             points: u32,
-            /// Where the points at the seam's two ends lie in `borders`, as curves of one point.
+            /// Where the points at the seam's two ends lie there, as curves of one point.
             start_corner: u32,
             end_corner: u32,
         }

@@ -9,10 +9,11 @@
 #import include/launched.wgsl
 #import include/normal.wgsl
 #import include/structs.rs
+#import include/texels.wgsl // if FROM_BUFFER == 0u
 #import include/tile.wgsl
 
-@group(0) @binding(1) var<storage, read> patches: array<PatchRecord>;
-@group(0) @binding(3) var<storage, read> nets: array<vec4i>;
+@group(0) @binding(1) var<storage, read> patches: array<PatchRecord>; // if FROM_BUFFER == 1u
+@group(0) @binding(3) var<storage, read> nets: array<vec4i>; // if FROM_BUFFER == 1u
 @group(0) @binding(8) var<storage, read> spans: array<SideSpan>;
 @group(0) @binding(10) var<storage, read_write> vertices: array<vec4u>;
 
@@ -40,13 +41,18 @@ fn find_basis(at: vec2i) {
     }
 }
 
+fn net_quad(quad: u32) -> vec4i {
+    return nets[quad]; // if FROM_BUFFER == 1u
+    return texel(quad); // if FROM_BUFFER == 0u
+}
+
 struct SurfacePoint {
     point: vec3i,
     // Along du x dv, in units of the last bit.
     normal: vec3f,
 }
 
-// Evaluates the net that begins at this quad of `nets`.
+// Evaluates the net that begins at this quad.
 fn evaluate(net: u32, at: vec2i) -> SurfacePoint {
     find_basis(at);
     var sum = vec4(0);
@@ -54,11 +60,11 @@ fn evaluate(net: u32, at: vec2i) -> SurfacePoint {
     var dv = vec4(0.0);
     var row_before = vec4(0);
     for (var i = 0u; i < DEGREE_U + 1u; i++) { // unroll if SMALL
-        var before = nets[net + i * (DEGREE_V + 1u)];
+        var before = net_quad(net + i * (DEGREE_V + 1u));
         var row = scaled(before, vec4(basis[0].y));
         var slope = vec4(0.0);
         for (var j = 0u; j < DEGREE_V; j++) { // unroll if SMALL
-            let point = nets[net + i * (DEGREE_V + 1u) + j + 1u];
+            let point = net_quad(net + i * (DEGREE_V + 1u) + j + 1u);
             row += scaled(point, vec4(basis[j + 1u].y));
             slope += lower[j].y * vec4f(point - before);
             before = point;
@@ -91,26 +97,42 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         owner = spans[note.z].side / 4u;
         welded = vertices[2u * vertex];
     }
-    let net = params.first_point + (owner - params.first_patch) * POINTS;
+    var net = params.first_point + (owner - params.first_patch) * POINTS;
     let uv = vec2f(note.xy) * (1.0 / f32(T_ONE));
+    var frame: vec4f;
+    var texture = uv;
+    var noise = CALLER_NOISE;
+    if FROM_BUFFER == 1u { // static
+        frame = vec4(patches[owner].x, patches[owner].y, patches[owner].z, patches[owner].unit);
+    } else {
+        frame = bitcast<vec4f>(texel(HEADER_QUADS * owner));
+        let ends = bitcast<vec4f>(texel(HEADER_QUADS * owner + 1u));
+        texture = (1.0 - uv) * ends.xy + uv * ends.zw;
+        noise = bitcast<f32>(texel(HEADER_QUADS * owner + 2u).x);
+        net += HEADER_QUADS * params.all_patches;
+    }
 
     // The first turn evaluates the vertex itself. Where du x dv is lost in rounding there, as at a pole,
     // later turns take the normal from nearer to (INTERIOR_U, INTERIOR_V). If all are lost, the largest is
     // kept, or +z if all are zero.
+    //
+    // With its condition at the top, the loop would take lavapipe a second turn. With it at the end, Mesa's
+    // OpenGL may lose what the last turn computes, so each turn stores the vertex.
     var best = SurfacePoint(vec3(0), vec3(0.0, 0.0, EPSILON));
     var nudge = 0.0;
-    let noise = patches[owner].noise;
-    while nudge < 0.5 && largest(best.normal) <= noise {
+    loop {
         let moved = vec2i(nudge * f32(FRACTION_ONE) * (vec2(INTERIOR_U, INTERIOR_V) - uv));
         let found = evaluate(net, vec2i(note.xy) * TO_FRACTION + moved);
         best.point = select(best.point, found.point, nudge == 0.0);
         best.normal = select(best.normal, found.normal, largest(found.normal) > largest(best.normal));
-        nudge = next_nudge(nudge);
-    }
 
-    let own = vec3(patches[owner].x, patches[owner].y, patches[owner].z) + patches[owner].unit * vec3f(best.point);
-    let normal = normalize(best.normal / largest(best.normal));
-    let texture = (1.0 - uv) * vec2(patches[owner].u_from, patches[owner].v_from) + uv * vec2(patches[owner].u_to, patches[owner].v_to);
-    vertices[2u * vertex] = vec4(select(bitcast<vec3u>(own), welded.xyz, welded.w == 1u), bitcast<u32>(normal.x));
-    vertices[2u * vertex + 1u] = bitcast<vec4u>(vec4(normal.yz, texture));
+        let own = frame.xyz + frame.w * vec3f(best.point);
+        let normal = normalize(best.normal / largest(best.normal));
+        vertices[2u * vertex] = vec4(select(bitcast<vec3u>(own), welded.xyz, welded.w == 1u), bitcast<u32>(normal.x));
+        vertices[2u * vertex + 1u] = bitcast<vec4u>(vec4(normal.yz, texture));
+        nudge = next_nudge(nudge);
+        if nudge >= 0.5 || largest(best.normal) > noise {
+            break;
+        }
+    }
 }

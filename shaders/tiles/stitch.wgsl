@@ -54,8 +54,7 @@ fn has_edge_on(side: Chain, corners: vec3u) -> bool {
 }
 
 fn parameter(vertex: u32, axis: u32) -> u32 {
-    let at = vertices[2u * vertex + 1u].xy;
-    return select(at.x, at.y, axis == 1u);
+    return vertices[2u * vertex + 1u][axis];
 }
 
 // Fills the strip between two chains that ascend along `axis`, always going on to the nearer vertex. The

@@ -6,9 +6,8 @@
 #import include/fixed.wgsl
 #import include/launched.wgsl
 #import include/structs.rs
+#import include/texels.wgsl // if FROM_BUFFER == 0u
 
-// For each curve of a batch, the bits of its origin and unit, and then its fixed-point control points.
-@group(0) @binding(7) var<storage, read> borders: array<vec4i>; // if FROM_BUFFER == 0u
 @group(0) @binding(8) var<storage, read> spans: array<SideSpan>;
 // Each vertex's second quad is as include/sides.wgsl says. Where that names a span, this stage writes the
 // first: the position, and whether there is one.
@@ -25,9 +24,9 @@ fn position_at(first: u32, count: u32, x: u32) -> vec3f {
             points[i] = quantised(scale, first + min(i, count - 1u));
         }
     } else {
-        frame = bitcast<vec4f>(borders[first]);
+        frame = bitcast<vec4f>(texel(first));
         for (var i = 0u; i < MOST_POINTS; i++) { // unroll if SMALL
-            points[i] = borders[first + 1u + min(i, count - 1u)];
+            points[i] = texel(first + 1u + min(i, count - 1u));
         }
     }
     for (var level = 1u; level < MOST_POINTS; level++) { // unroll if SMALL
@@ -46,16 +45,16 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if vertex == NONE {
         return;
     }
-    let note = vertices[2u * vertex + 1u];
-    if note.w == NONE {
+    let x = vertices[2u * vertex + 1u].w;
+    if x == NONE {
         return;
     }
-    let span = spans[note.z];
-    let corner = select(span.start_corner, span.end_corner, note.w == T_ONE);
-    let curve = select(vec2(span.curve, span.points), vec2(corner, 1u), note.w % T_ONE == 0u);
+    let span = spans[vertices[2u * vertex + 1u].z];
+    let corner = select(span.start_corner, span.end_corner, x == T_ONE);
+    let curve = select(vec2(span.curve, span.points), vec2(corner, 1u), x % T_ONE == 0u);
     var result = vec4(0u);
     if curve.x != NONE {
-        result = vec4(bitcast<vec3u>(position_at(curve.x, curve.y, note.w)), 1u);
+        result = vec4(bitcast<vec3u>(position_at(curve.x, curve.y, x)), 1u);
     }
     vertices[2u * vertex] = result;
 }

@@ -3,6 +3,7 @@
 
 pub(crate) mod curves;
 pub(crate) mod surfaces;
+mod texture;
 
 pub use curves::{CurveLayout, FrameReport, GpuFlattener};
 pub use surfaces::{GpuMesher, MeshReport, PatchLayout};

@@ -82,7 +82,7 @@ fn tile_stages(shape: PatchShape) -> [Source; 8] {
     let variant = Variant { from_buffer, weights: shape.rational, partial, seam_points };
     let (cull, queue) = (variant.cull(shape), queue(shape.rational));
     let [count, stitch, weld] = [variant.count(), variant.stitch(), variant.weld()];
-    [cull, queue, shape.cut(), shape.measure(), count, stitch, weld, shape.evaluate()]
+    [cull, queue, shape.cut(), shape.measure(), count, stitch, weld, variant.evaluate(shape)]
 }
 
 #[test]

@@ -5,12 +5,12 @@ mod input;
 pub(crate) mod read_back;
 mod report;
 pub(crate) mod setup;
-mod texture;
 pub(crate) mod transform;
 
 use glam::Mat4;
 use wgpu::BufferUsages;
 
+use super::texture::ControlTexture;
 use crate::error::Error;
 use crate::geometry::{Batch, View};
 use crate::gpu::camera::Camera;
@@ -21,7 +21,6 @@ use crate::options::FlattenOptions;
 pub use input::CurveLayout;
 use input::{Input, Placement};
 pub use report::FrameReport;
-use texture::ControlTexture;
 use transform::Transform;
 
 /// Flattens curves on the caller's device, into buffers that stay there.
@@ -94,7 +93,7 @@ impl GpuFlattener {
                 context: context.clone(),
                 list: DispatchList::new(context),
                 stages: FlattenStages::new(context),
-                control_points: ControlTexture::new(device, 1),
+                control_points: ControlTexture::new(device, wgpu::TextureFormat::Rgba32Float),
                 entries: Buffer::storage(context, "curve entries"),
                 transform_uniform: Buffer::new(
                     context,

@@ -50,3 +50,9 @@ impl Quantiser {
         (local.extend(FIXED_RANGE) * (point.w / self.heaviest)).round().as_ivec4().to_array()
     }
 }
+
+/// The length below which a tangent may be all rounding error, if control points have this much noise.
+/// Both are in units of the last bit.
+pub(super) fn tangent_noise(units: f64, degrees: [usize; 2]) -> f64 {
+    units.clamp(16.0, FIXED_RANGE) * (degrees[0] + degrees[1]) as f64
+}

@@ -1,23 +1,26 @@
 //! Packs patches and their seams for the stages in `shaders/tiles/`, once for all frames.
 
+use std::ops::Range;
+
 use glam::{DVec3, DVec4};
 
-use super::fixed::{FIXED_RANGE, Quantiser};
+use super::fixed::{Quantiser, tangent_noise};
 use super::layout::PatchLayout;
 use super::seams::link_spans;
 use crate::error::Error;
-use crate::geometry::rounding::UNIT_F32;
 use crate::geometry::surfaces::rounding::Arithmetic;
 use crate::geometry::{BatchPatch, SurfaceBatch};
-use crate::gpu::runtime::structs::{MAX_FRAME_COORDINATE, PatchRecord, SideSpan, T_ONE};
+use crate::gpu::runtime::structs::{
+    HEADER_QUADS, MAX_FRAME_COORDINATE, PatchRecord, SideSpan, T_ONE,
+};
 use crate::gpu::surfaces::tasks::PatchShape;
 use crate::plan::surfaces::conditioning::{PatchPart, well_conditioned};
 use crate::plan::surfaces::spans::{BatchSeams, Span, join_by_indices};
 
 /// Where the control points are.
 pub(super) enum ControlPoints {
-    /// In fixed point: the patches' nets, and the curves and corners of the seams.
-    Fixed { nets: Vec<[i32; 4]>, borders: Vec<[i32; 4]> },
+    /// In the quads that `shaders/include/texels.wgsl` describes, of which this range is the nets.
+    Fixed { nets: Range<usize>, quads: Vec<[i32; 4]> },
     /// In the caller's buffer, by their indices: those of the nets, and then of curves and corners.
     Indexed(Vec<u32>),
 }
@@ -57,9 +60,12 @@ impl Scene {
             points.iter().map(|p| ((p.truncate() - origin) * scale).extend(p.w)).collect()
         };
 
+        let points: usize =
+            seams.faces.iter().map(|&at| sorted.pieces[at].patch.points.len()).sum();
+        let nets = HEADER_QUADS * seams.faces.len()..HEADER_QUADS * seams.faces.len() + points;
         let mut borders = Vec::new();
         let mut add_border = |points: &[DVec4]| {
-            let (points, first) = (moved(points), borders.len());
+            let (points, first) = (moved(points), nets.end + borders.len());
             let fixed = Quantiser::new(&points);
             borders.push(bytemuck::cast(fixed.origin.extend(fixed.unit).to_array()));
             borders.extend(points.iter().map(|point| fixed.quantised(*point)));
@@ -71,7 +77,7 @@ impl Scene {
         let index = |span: &Span| parts[seams.faces[span.face]].piece;
         let (spans, slips) = link_spans(&seams.spans, &curves, corner, index, &mut patches)?;
 
-        let mut nets = Vec::new();
+        let mut quads = vec![[0; 4]; nets.start];
         for (face, (record, &at)) in patches.iter_mut().zip(&seams.faces).enumerate() {
             let (piece, points) = (&sorted.pieces[at], moved(&sorted.pieces[at].patch.points));
             if points.iter().any(|p| p.abs().max_element() > f64::from(MAX_FRAME_COORDINATE)) {
@@ -82,22 +88,28 @@ impl Scene {
                 return Err(Error::argument("coordinates", problem));
             }
             let fixed = Quantiser::new(&points);
-            nets.extend(points.iter().map(|point| fixed.quantised(*point)));
+            quads.extend(points.iter().map(|point| fixed.quantised(*point)));
             let slip = seams.speeds[face] * f64::from(slips[face]) / f64::from(T_ONE);
             let gap = (seams.gap + parts[at].error + slip) * scale;
             let noise = piece.tangent_noise(Arithmetic::Single) / piece.patch.scale() * scale;
             let range = if rebase.is_some() { [[0.0, 1.0]; 2] } else { piece.range };
             [record.x, record.y, record.z] = fixed.origin.to_array();
             [record.centre_x, record.centre_y, record.centre_z] = fixed.centre.as_vec3().to_array();
-            [[record.u_from, record.u_to], [record.v_from, record.v_to]] =
-                range.map(|ends| ends.map(|end| end as f32));
             (record.unit, record.gap) = (fixed.unit, gap as f32);
             record.radius = (fixed.radius + gap) as f32;
-            record.noise = tangent_noise(noise / f64::from(fixed.unit), piece.patch.degrees());
             record.index = parts[at].piece as u32;
+            let noise = tangent_noise(noise / f64::from(fixed.unit), piece.patch.degrees());
+            let header: [[f32; 4]; HEADER_QUADS] = [
+                fixed.origin.extend(fixed.unit).to_array(),
+                [range[0][0], range[1][0], range[0][1], range[1][1]].map(|end| end as f32),
+                [noise as f32; 4],
+            ];
+            quads[HEADER_QUADS * face..][..HEADER_QUADS]
+                .copy_from_slice(bytemuck::cast_slice(&header));
         }
         let shapes = seams.faces.iter().map(|&at| PatchShape::of(&sorted.pieces[at].patch));
-        let control_points = ControlPoints::Fixed { nets, borders };
+        quads.append(&mut borders);
+        let control_points = ControlPoints::Fixed { nets, quads };
         let scene = Self { groups: groups_of(shapes), patches, spans, control_points };
         Ok((scene, seams.faces.iter().map(|&at| parts[at]).collect()))
     }
@@ -113,14 +125,8 @@ impl Scene {
             (indices.len() - points.len()) as u32
         };
         let curves: Vec<_> = seams.iter().map(|it| (add_border(it), it.len())).collect();
-        let record = |&(index, (counts, _)): &(usize, ([usize; 2], &[u32]))| PatchRecord {
-            noise: tangent_noise(32.0 * UNIT_F32 * FIXED_RANGE, counts.map(|count| count - 1)),
-            u_to: 1.0,
-            v_to: 1.0,
-            index: index as u32,
-            ..PatchRecord::default()
-        };
-        let mut patches: Vec<_> = sorted.iter().map(record).collect();
+        let record = |index: usize| PatchRecord { index: index as u32, ..PatchRecord::default() };
+        let mut patches: Vec<_> = sorted.iter().map(|(index, _)| record(*index)).collect();
         let corner = |point: usize| add_border(&[point as u32]);
         let (spans, _) = link_spans(&spans, &curves, corner, |it| sorted[it.face].0, &mut patches)?;
         let shapes = sorted.iter().map(|(_, (counts, _))| PatchShape {
@@ -130,11 +136,6 @@ impl Scene {
         let control_points = ControlPoints::Indexed(indices);
         Ok(Self { groups: groups_of(shapes), patches, spans, control_points })
     }
-}
-
-/// A [`PatchRecord::noise`] for this much noise in the control points, in units of the last bit.
-fn tangent_noise(units: f64, degrees: [usize; 2]) -> f32 {
-    (units.clamp(16.0, FIXED_RANGE) * (degrees[0] + degrees[1]) as f64) as f32
 }
 
 fn groups_of(shapes: impl Iterator<Item = PatchShape>) -> Vec<(PatchShape, usize)> {

@@ -1,6 +1,7 @@
 //! The constants that the templates in `shaders/tiles/` are expanded with, and the arithmetic that
 //! each stage takes for a tile or a vertex.
 
+use super::fixed::{FIXED_RANGE, tangent_noise};
 use crate::geometry::rounding::{PASS_FRACTION, UNIT_F32, of_fixed_patch, of_tile};
 use crate::geometry::surfaces::rounding::INTERIOR_UV;
 use crate::gpu::runtime::Source;
@@ -50,6 +51,16 @@ impl Variant {
         source.with("SMALL", self.seam_points <= SMALL_LINE)
     }
 
+    pub fn evaluate(self, shape: PatchShape) -> Source {
+        shape
+            .stage("tiles/evaluate.wgsl", shape.points() <= SMALL_NET)
+            .with("FROM_BUFFER", self.from_buffer)
+            .with("RATIONAL", shape.rational)
+            .with_real("CALLER_NOISE", tangent_noise(32.0 * UNIT_F32 * FIXED_RANGE, shape.degrees))
+            .with_real("INTERIOR_U", INTERIOR_UV[0])
+            .with_real("INTERIOR_V", INTERIOR_UV[1])
+    }
+
     /// The interpolations that welding one vertex takes.
     pub fn weld_work(self) -> usize {
         FIXED_COST * 2 * self.seam_points * (self.seam_points + 3)
@@ -94,13 +105,6 @@ impl PatchShape {
             .with_real("FIXED_ERROR", fixed)
             .with_real("TILE_ROUNDING", of_tile(self.rational) * UNIT_F32)
             .with_real("PASS_FRACTION", PASS_FRACTION)
-    }
-
-    pub fn evaluate(self) -> Source {
-        self.stage("tiles/evaluate.wgsl", self.points() <= SMALL_NET)
-            .with("RATIONAL", self.rational)
-            .with_real("INTERIOR_U", INTERIOR_UV[0])
-            .with_real("INTERIOR_V", INTERIOR_UV[1])
     }
 
     /// The interpolations that cutting or measuring one tile takes, whichever is more.

@@ -9,6 +9,7 @@ use super::launches::Launches;
 use super::scene::{ControlPoints, Scene};
 use super::sources::{Variant, queue};
 use crate::error::Error;
+use crate::frame::texture::ControlTexture;
 use crate::gpu::camera::Camera;
 use crate::gpu::runtime::structs::{
     LAUNCH_COUNT, LAUNCH_SPLIT, LAUNCH_TILES, Launch, MESH_WORDS, PatchRecord, Tile, TileParams,
@@ -63,8 +64,9 @@ pub(super) struct TileStages {
     patches: Buffer,
     spans: Buffer,
     nets: Buffer,
-    /// The curves and corners of the seams, or with the caller's buffer all indices into that.
-    borders: Buffer,
+    /// What the stages over vertices read of a batch; or else all indices into the caller's buffer.
+    texels: ControlTexture,
+    point_indices: Buffer,
     tiles: Buffer,
     tile_nets: Buffer,
     counts: Buffer,
@@ -98,7 +100,8 @@ impl TileStages {
             patches: Buffer::storage(context, "patches"),
             spans: Buffer::storage(context, "sides of patches"),
             nets: Buffer::storage(context, "control points"),
-            borders: Buffer::storage(context, "borders"),
+            texels: ControlTexture::new(&context.device, wgpu::TextureFormat::Rgba32Sint),
+            point_indices: Buffer::storage(context, "indices of control points"),
             tiles: Buffer::storage(context, "tiles"),
             tile_nets: Buffer::storage(context, "control points of tiles"),
             counts: Buffer::storage(context, "counts of tiles"),
@@ -119,12 +122,13 @@ impl TileStages {
         self.patches.reserve(size_of::<PatchRecord>() / 4)?;
         self.patches.upload(&scene.patches)?;
         self.spans.upload(&scene.spans)?;
-        match &scene.control_points {
-            ControlPoints::Fixed { nets, borders } => {
-                self.nets.upload(nets)?;
-                self.borders.upload(borders)?;
+        match scene.control_points {
+            ControlPoints::Fixed { nets, mut quads } => {
+                self.nets.upload(&quads[nets])?;
+                quads.resize(self.texels.reserve(&self.context, 4 * quads.len())? / 4, [0; 4]);
+                self.texels.upload(&self.context.queue, quads.as_flattened());
             }
-            ControlPoints::Indexed(indices) => self.borders.upload(indices)?,
+            ControlPoints::Indexed(indices) => self.point_indices.upload(&indices)?,
         }
         self.variant = Variant {
             from_buffer: caller.is_some(),
@@ -168,7 +172,9 @@ impl TileStages {
 
         list.zero(&self.status, MESH_WORDS);
         list.zero(&self.offsets, 2 * patches + 1);
-        let mut frame = Dispatches { list, launches: &self.launches, bindings: self.bind(outputs) };
+        let texels = self.texels.view();
+        let mut frame =
+            Dispatches { list, launches: &self.launches, bindings: self.bind(&texels, outputs) };
         self.add_tiles(&mut frame, &groups)?;
         let rounds = if capacity.is_budget { ROUNDS } else { 1 };
         for round in 0..rounds {
@@ -186,7 +192,7 @@ impl TileStages {
         frame.launched(self.variant.weld(), shared, weld, &[])?;
         for Group { shape, params, evaluate, .. } in groups {
             frame.once(Source::new("tiles/finish.wgsl"), params, evaluate.clone())?;
-            frame.launched(shape.evaluate(), params, evaluate, &[])?;
+            frame.launched(self.variant.evaluate(shape), params, evaluate, &[])?;
         }
         Ok(())
     }
@@ -264,7 +270,11 @@ impl TileStages {
         Ok(())
     }
 
-    fn bind<'a>(&'a self, outputs: &[Binding<'a>]) -> Vec<Binding<'a>> {
+    fn bind<'a>(
+        &'a self,
+        texels: &'a wgpu::TextureView,
+        outputs: &[Binding<'a>],
+    ) -> Vec<Binding<'a>> {
         let mut bindings = vec![
             self.camera.bind("camera"),
             self.status.bind("status"),
@@ -272,7 +282,8 @@ impl TileStages {
             self.patches.bind("patches"),
             self.spans.bind("spans"),
             self.nets.bind("nets"),
-            self.borders.bind(if self.caller.is_some() { "point_indices" } else { "borders" }),
+            ("texels", wgpu::BindingResource::TextureView(texels)),
+            self.point_indices.bind("point_indices"),
             self.tiles.bind("tiles"),
             self.tile_nets.bind("tile_nets"),
             self.counts.bind("counts"),

@@ -1,7 +1,7 @@
 //! Compiles a shader, and finds out from it what is to be bound.
 
-use naga::{AddressSpace, StorageAccess};
-use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType};
+use naga::{AddressSpace, ImageClass, ScalarKind, StorageAccess, TypeInner};
+use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, TextureSampleType};
 
 use super::{Context, Source};
 use crate::error::Error;
@@ -20,7 +20,8 @@ impl Kernel {
         let module = naga::front::wgsl::parse_str(&text)
             .map_err(|error| Error::Device(error.emit_to_string(&text)))?;
         let variables = module.global_variables.iter().map(|(_, variable)| variable);
-        let (bindings, entries): (_, Vec<_>) = variables.filter_map(reflect).unzip();
+        let (bindings, entries): (_, Vec<_>) =
+            variables.filter_map(|it| reflect(it, &module)).unzip();
         #[cfg(test)]
         let text = crate::internal_tests::modes::with_arithmetic(text);
         let name = format!("casteljau {}", source.path);
@@ -44,7 +45,10 @@ impl Kernel {
 }
 
 /// The name and binding number of a variable that is a resource, and its entry in the layout.
-fn reflect(variable: &naga::GlobalVariable) -> Option<((String, u32), BindGroupLayoutEntry)> {
+fn reflect(
+    variable: &naga::GlobalVariable,
+    module: &naga::Module,
+) -> Option<((String, u32), BindGroupLayoutEntry)> {
     let (name, binding) = (variable.name.clone()?, variable.binding.as_ref()?.binding);
     let buffer = |ty| BindingType::Buffer { ty, has_dynamic_offset: false, min_binding_size: None };
     let ty = match variable.space {
@@ -53,7 +57,13 @@ fn reflect(variable: &naga::GlobalVariable) -> Option<((String, u32), BindGroupL
             buffer(BufferBindingType::Storage { read_only: !access.contains(StorageAccess::STORE) })
         }
         _ => BindingType::Texture {
-            sample_type: wgpu::TextureSampleType::Float { filterable: false },
+            sample_type: match module.types[variable.ty].inner {
+                TypeInner::Image {
+                    class: ImageClass::Sampled { kind: ScalarKind::Sint, .. },
+                    ..
+                } => TextureSampleType::Sint,
+                _ => TextureSampleType::Float { filterable: false },
+            },
             view_dimension: wgpu::TextureViewDimension::D2,
             multisampled: false,
         },

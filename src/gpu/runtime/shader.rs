@@ -65,6 +65,7 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "include/store_point"
     "include/store_segment"
     "include/task"
+    "include/texels"
     "include/tile"
     "include/tile_bound"
     "include/tile_net"

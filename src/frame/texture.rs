@@ -1,5 +1,7 @@
 //! The texture that holds a batch's control points: four words to a texel, row after row.
 
+use wgpu::TextureFormat;
+
 use crate::error::Error;
 use crate::gpu::runtime::Context;
 use crate::gpu::runtime::structs::TEXTURE_WIDTH as WIDTH;
@@ -7,14 +9,19 @@ use crate::gpu::runtime::structs::TEXTURE_WIDTH as WIDTH;
 pub(super) struct ControlTexture(wgpu::Texture);
 
 impl ControlTexture {
-    pub fn new(device: &wgpu::Device, rows: u32) -> Self {
+    /// The format has four channels of 32 bits.
+    pub fn new(device: &wgpu::Device, format: TextureFormat) -> Self {
+        Self::with_rows(device, format, 1)
+    }
+
+    fn with_rows(device: &wgpu::Device, format: TextureFormat, rows: u32) -> Self {
         Self(device.create_texture(&wgpu::TextureDescriptor {
             label: Some("casteljau control points"),
             size: wgpu::Extent3d { width: WIDTH, height: rows, depth_or_array_layers: 1 },
             mip_level_count: 1,
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba32Float,
+            format,
             usage: wgpu::TextureUsages::TEXTURE_BINDING | wgpu::TextureUsages::COPY_DST,
             view_formats: &[],
         }))
@@ -36,13 +43,14 @@ impl ControlTexture {
             )));
         }
         if rows > self.0.height() {
-            *self = context.catch(|| Ok(Self::new(device, rows.next_power_of_two().min(most))))?;
+            let (format, rows) = (self.0.format(), rows.next_power_of_two().min(most));
+            *self = context.catch(|| Ok(Self::with_rows(device, format, rows)))?;
         }
         Ok(rows as usize * row)
     }
 
     /// Writes whole rows before the next submission.
-    pub fn upload(&self, queue: &wgpu::Queue, words: &[f32]) {
+    pub fn upload<Word: bytemuck::Pod>(&self, queue: &wgpu::Queue, words: &[Word]) {
         let layout =
             wgpu::TexelCopyBufferLayout { bytes_per_row: Some(16 * WIDTH), ..Default::default() };
         let size = wgpu::Extent3d { height: words.len() as u32 / (4 * WIDTH), ..self.0.size() };
