@@ -69,10 +69,13 @@ impl Error {
         least: f64,
         arithmetic: &'static str,
     ) -> Self {
-        // Round up to two digits, so that the number in the message works when typed in.
-        let least = format!("{:.1e}", least * 1.06).parse().unwrap_or(least);
-        Self::ToleranceTooSmall { tolerance, least, arithmetic }
+        Self::ToleranceTooSmall { tolerance, least: two_digits_above(least), arithmetic }
     }
+}
+
+/// Rounds a tolerance up to two digits, so that the number in a message works when typed in.
+pub(crate) fn two_digits_above(least: f64) -> f64 {
+    format!("{:.1e}", least * 1.06).parse().unwrap_or(least)
 }
 
 /// Grows `values` to at least `length` with default values, or fails if memory runs out.

@@ -54,7 +54,7 @@ fn line_of(side: u32) -> u32 {
 }
 
 fn is_pole(side: u32) -> bool {
-    return (patches[tile.owner].poles >> side & 1u) == 1u && line_of(side) % T_ONE == 0u;
+    return ((patches[tile.owner].poles >> side) & 1u) == 1u && line_of(side) % T_ONE == 0u;
 }
 
 // The steps of the tile's own grid along u and along v, given those on its sides.
@@ -82,7 +82,7 @@ fn leaf_at(owner: u32, at: vec2u, axis: u32) -> Piece {
         turns++;
     }
     let shift = select(shifts.x, shifts.y, axis == 1u);
-    let start = select(at.x, at.y, axis == 1u) >> shift << shift;
+    let start = (select(at.x, at.y, axis == 1u) >> shift) << shift;
     return Piece(start, start + (1u << shift), stretched(select(tiles[index].step_u, tiles[index].step_v, axis == 1u), stretch));
 }
 

@@ -7,6 +7,7 @@
 #import include/tile_net.wgsl
 
 // The gradients of three linear functions of space: X - cW and Y - cW for a point c of the screen, and W.
+// Or two others, and zero.
 var<private> gradients: array<vec3f, 3>;
 
 // Control point (i, j) of the three functions times the weight, and of the weight.

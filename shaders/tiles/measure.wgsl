@@ -28,6 +28,8 @@ const MAX_ESTIMATE = MAX_STRETCH / 4.0;
 // What the convex hull of a tile's control points says of it.
 struct Hull {
     is_out_of_view: bool,
+    // For each depth plane, 1 if some of the hull is beyond it, and else 0.
+    crossings: vec2f,
     // The least and the greatest W, which is the length of a pixel, and the same of the weights.
     depths: vec2f,
     weights: vec2f,
@@ -45,8 +47,9 @@ struct Hull {
 fn hull_of(owner: u32) -> Hull {
     let origin = vec3(patches[owner].x, patches[owner].y, patches[owner].z) + unit * vec3f(anchor);
     let base = vec3(dot(camera.x.xyz, origin), dot(camera.y.xyz, origin), dot(camera.w.xyz, origin)) + vec3(camera.x.w, camera.y.w, camera.w.w);
-    var hull = Hull(false, vec2(1e38, -1e38), vec2(1.0, 0.0), vec2(1e30), vec2(-1e30), 0.0, 0.0, 0.0, 0.0);
+    var hull = Hull(false, vec2(0.0), vec2(1e38, -1e38), vec2(1.0, 0.0), vec2(1e30), vec2(-1e30), 0.0, 0.0, 0.0, 0.0);
     var inside = array(-1e38f, -1e38f, -1e38f, -1e38f, -1e38f, -1e38f);
+    var outside = vec2(1e38);
     var extent = vec3(0.0);
     for (var k = 0u; k < POINTS; k++) { // unroll if SMALL
         let point = control_point(k);
@@ -54,6 +57,7 @@ fn hull_of(owner: u32) -> Hull {
         for (var i = 0u; i < 6u; i++) { // unroll
             inside[i] = max(inside[i], dot(camera.planes[i].xyz, offset));
         }
+        outside = min(outside, vec2(dot(camera.planes[4].xyz, offset), dot(camera.planes[5].xyz, offset)));
         let clip = base + vec3(dot(camera.x.xyz, offset), dot(camera.y.xyz, offset), dot(camera.w.xyz, offset));
         let screen = clip.xy / max(max(clip.z, 1e-30), 1e-15 * max(abs(clip.x), abs(clip.y)));
         hull.low = min(hull.low, screen);
@@ -75,6 +79,7 @@ fn hull_of(owner: u32) -> Hull {
         let plane = camera.planes[i];
         hull.is_out_of_view |= inside[i] + dot(plane.xyz, origin) + plane.w < -(margin + 16.0 * ROUNDOFF * abs(plane.w));
     }
+    hull.crossings = vec2f(outside + vec2(dot(camera.planes[4], vec4(origin, 1.0)), dot(camera.planes[5], vec4(origin, 1.0))) < vec2(0.0));
     hull.depths.x -= margin * norm(camera.w.xyz) + 16.0 * ROUNDOFF * abs(camera.w.w);
     hull.blur = margin + 16.0 * ROUNDOFF * (abs(camera.x.w) + abs(camera.y.w) + length(camera.half_size) * abs(camera.w.w));
     return hull;
@@ -91,7 +96,7 @@ struct Verdict {
 }
 
 fn packed(bits: vec2u) -> u32 {
-    return bits.x << 2u | bits.y;
+    return (bits.x << 2u) | bits.y;
 }
 
 // The split that makes children about as long as they are wide.
@@ -125,26 +130,38 @@ fn tightened(bounds: Curvature, steps: vec2f) -> vec2f {
     return steps * sqrt(max(triangle_error(bounds, 1.0 / steps), 1e-4));
 }
 
-// The steps at which a tile in front of the eye is within `available` pixels, or zero if there is no bound.
-fn steps_within(hull: Hull, available: f32) -> vec2f {
-    let blur = 2.0 * hull.blur / hull.depths.x;
-    if distance(hull.low, hull.high) + 2.0 * blur <= available {
-        return vec2(0.5);
-    }
-    if hull.weights.y > MAX_WEIGHT_RATIO * hull.weights.x {
-        return vec2(0.0);
-    }
-
+// The bound on a tile's triangles, in units of `available` pixels. A depth plane cuts them where it cuts
+// the surface only if they are also near it in depth, so a tile that crosses one has a second turn for that.
+fn bounds_of(hull: Hull, available: f32) -> Curvature {
     // Only points of triangles that are in view count.
+    let blur = 2.0 * hull.blur / hull.depths.x;
     let low = clamp(hull.low - blur, -camera.half_size, camera.half_size);
     let high = clamp(hull.high + blur, -camera.half_size, camera.half_size);
     let centre = 0.5 * (low + high);
     let scale = 1.0 / max(8.0 * available * hull.depths.x, 1e-37);
     gradients = array(camera.x.xyz - centre.x * camera.w.xyz, camera.y.xyz - centre.y * camera.w.xyz, camera.w.xyz);
-    for (var i = 0u; i < 3u; i++) { // unroll
-        gradients[i] *= scale;
+    var bounds = Curvature(vec4(-1e30), vec4(0.0), vec4(-1e30));
+    for (var turn = 0.0; turn <= max(hull.crossings.x, hull.crossings.y); turn += 1.0) {
+        for (var i = 0u; i < 3u; i++) { // unroll
+            gradients[i] *= scale;
+        }
+        let found = curvature(0.5 * (high - low) + 0.001);
+        bounds = Curvature(max(bounds.uu, found.uu), max(bounds.uv, found.uv), max(bounds.vv, found.vv));
+        gradients = array(hull.crossings.x * camera.planes[4].xyz, hull.crossings.y * camera.planes[5].xyz, vec3(0.0));
     }
-    let bounds = curvature(0.5 * (high - low) + 0.001);
+    return bounds;
+}
+
+// The steps at which a tile in front of the eye is within `available` pixels, or zero if there is no bound.
+fn steps_within(hull: Hull, available: f32) -> vec2f {
+    let deep = 2.0 * hull.radius * max(hull.crossings.x, hull.crossings.y);
+    if max(distance(hull.low, hull.high), deep / hull.depths.x) + 4.0 * hull.blur / hull.depths.x <= available {
+        return vec2(0.5);
+    }
+    if hull.weights.y > MAX_WEIGHT_RATIO * hull.weights.x {
+        return vec2(0.0);
+    }
+    let bounds = bounds_of(hull, available);
     let fewest = fewest_steps(bounds);
     let along_u = max(abs(bounds.uu.xy), abs(bounds.uu.zw));
     let along_v = max(abs(bounds.vv.xy), abs(bounds.vv.zw));

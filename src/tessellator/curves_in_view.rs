@@ -9,7 +9,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::backends::Backends;
-use crate::error::Error;
+use crate::error::{Error, two_digits_above};
 use crate::frame::GpuFlattener;
 use crate::frame::curves::read_back::{DrawnCurves, FrameOutcome};
 use crate::geometry::float::{largest, unit_scale};
@@ -264,24 +264,23 @@ impl ViewJob<'_> {
             let needed = match stop {
                 Stop::Failed(error) => return error,
                 // Longer segments come nearer to the eye, and need a little more.
-                Stop::Unproven(least) => {
-                    if least > tried {
-                        1.25 * least
-                    } else {
-                        4.0 * tried
-                    }
-                }
+                Stop::Unproven(least) if least > tried => 1.25 * least,
+                Stop::Unproven(_) => 4.0 * tried,
             };
-            let error = Error::tolerance_too_small(self.pixels, needed, "f32");
-            if let Error::ToleranceTooSmall { least, .. } = error {
-                tried = least;
-            }
+            tried = two_digits_above(needed);
             match self.for_each_run(flattener, all.clone(), tried, |_, _| Ok(())) {
-                Ok(()) => return error,
+                Ok(()) => {
+                    return Error::ToleranceTooSmall {
+                        tolerance: self.pixels,
+                        least: tried,
+                        arithmetic: "f32",
+                    };
+                }
                 Err(next) => stop = next,
             }
         }
-        let problem = "has its eye so close to a curve that f32 can prove no tolerance; move the eye or the near plane";
+        let problem = "has its eye so close to a curve that f32 can prove no tolerance; \
+                       move the eye or the near plane";
         Error::argument("view", problem)
     }
 }

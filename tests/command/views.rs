@@ -107,6 +107,18 @@ fn stl_is_refused_where_its_numbers_would_take_most_of_the_pixels() {
 }
 
 #[test]
+fn a_tolerance_that_cannot_be_proven_is_refused_with_one_that_works() {
+    let ground =
+        json!({"surfaces": [{"points": ([-1e4, 1e4].map(|x| [[x, -1e4, 0.0], [x, 1e4, 0.0]]))}]});
+    let sandbox =
+        scene().with("ground.json", ground.to_string()).with("low.json", camera(0.1 * DVec3::Z));
+    let call = "mesh ground.json --view low.json -o ground.stl";
+    let run = sandbox.fail(call, 1, "the tolerance 0.5 px is too small");
+    let (_, rest) = run.stderr.split_once("can prove is ").unwrap();
+    sandbox.succeed(&format!("{call} --verify --tolerance {}", rest.split_once(" px").unwrap().0));
+}
+
+#[test]
 fn options_that_do_not_go_with_a_view_are_wrong_calls() {
     let sandbox = scene();
     for (call, words) in [

@@ -126,6 +126,16 @@ fn verification_catches_a_wrong_vertex() {
 }
 
 #[test]
+fn a_point_at_the_eye_is_out_of_view_however_near_the_near_plane_is() {
+    let conic = Bezier::plane(&[[-1.0, 0.0], [0.0, 1.0], [1.0, 0.0]]).weighted(&[1.0, 1e6, 1.0]);
+    let batch = batch_of(&[conic, Bezier::plane(&[[0.0; 2]; 4])]);
+    let view = Camera::looking([0.0; 3], [1.0, 0.3, 0.0], 1e-6).view();
+    let polylines = gpu().flatten(&batch, &FlattenOptions::default().with_view(view)).unwrap();
+    let found = verify(&batch, &polylines).unwrap();
+    assert!(found.passed(), "{found}");
+}
+
+#[test]
 fn an_unprovable_tolerance_is_refused_with_one_that_works() {
     let (curves, mut gpu) = ([Bezier::plane(&CUBIC)], gpu());
     let target = in_space(&curves[0].at(0.25));

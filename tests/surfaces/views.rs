@@ -4,8 +4,8 @@ use casteljau::glam::{DMat4, DVec3, dvec3};
 use casteljau::{Backend, Error, Mesh, MeshOptions, Patch, SurfaceBatch, View};
 use fastrand::Rng;
 
-use crate::measure::{assert_closed, largest, volume};
-use crate::screen::{Camera, Drawn, SIZE};
+use crate::measure::{assert_closed, largest, topology, volume};
+use crate::screen::{Camera, Corner, Drawn, SIZE};
 use crate::shapes::{self, Ring};
 use crate::{mesh, try_mesh};
 
@@ -119,6 +119,38 @@ fn parallel_projection_cuts_at_both_depth_planes() {
 }
 
 #[test]
+fn dome_that_is_seen_from_above_is_cut_in_the_right_place_by_a_depth_plane() {
+    let dome = shapes::field([3, 3], |i, j| 4.0 * f64::from(u8::from((i, j) == (1, 1))));
+    let patch = Patch::new([3, 3], &dome).unwrap();
+    // Only what is above z = 0.5 is in view, and a pixel is 1 / 180 long.
+    let camera = Camera(
+        DMat4::from_translation(dvec3(0.0, 0.0, 1.5)) * DMat4::from_scale(dvec3(0.75, 1.0, -1.0)),
+    );
+    let drawn = Drawn::of_mesh(&seen(&SurfaceBatch::from_iter([patch.clone()]), &camera, 0.5));
+    let above = |corners: &[Corner; 3]| corners.iter().filter(|it| it.position.z > 0.5).count();
+    let cut: Vec<_> = drawn.0.iter().filter(|corners| above(corners) % 3 != 0).collect();
+    let off = |[a, b, _]: &[Corner; 3]| {
+        let uv = a.uv.midpoint(b.uv);
+        (patch.eval(uv.x, uv.y)[2] - a.position.z.midpoint(b.position.z)).abs()
+    };
+    assert!(cut.len() > 20 && largest(cut.into_iter().map(off)) <= 0.5 / 180.0);
+}
+
+#[test]
+fn patch_with_thousands_of_neighbours_is_joined_or_else_refused_by_name() {
+    let camera = Camera::looking([1.0, -8.0, 3.0], [1.0, 0.5, 2.0], 0.01);
+    let beside = |spans: u32| {
+        let knots: Vec<_> = (1..spans).map(|knot| f64::from(knot) / f64::from(spans)).collect();
+        let mut batch = shapes::spline(&shapes::parabolic_sheet(&[], 0.0));
+        batch.push_nurbs(&shapes::parabolic_sheet(&knots, 1.0)).unwrap();
+        try_mesh(Backend::Gpu, &batch, &MeshOptions::tolerance(1e4).with_view(camera.view()))
+    };
+    assert_eq!(topology(Drawn::of_mesh(&beside(4090).unwrap()).positions()).euler, 1);
+    let message = beside(4100).unwrap_err().to_string();
+    assert!(message.contains("patch 0 meets more than 4096"), "{message}");
+}
+
+#[test]
 fn highest_degree_and_extreme_weights_keep_the_tolerance() {
     let rng = &mut Rng::with_seed(53);
     let camera = Camera::looking([0.4, -0.9, 1.1], [0.5, 0.5, 0.0], 0.01);
@@ -130,6 +162,12 @@ fn highest_degree_and_extreme_weights_keep_the_tolerance() {
         Patch::new([65, 9], &wave).unwrap(),
         shapes::random(rng, [3, 3], 0.1, 6.0),
         Patch::rational([3, 3], &dimple, &weights).unwrap(),
+        Patch::rational(
+            [2, 2],
+            &shapes::field([2, 2], |i, j| (i * j) as f64),
+            &[1e-8, 1.0, 1e-4, 1.0],
+        )
+        .unwrap(),
     ] {
         assert_keeps(&SurfaceBatch::from_iter([patch]), &camera, 1.0);
     }

@@ -84,13 +84,13 @@ impl Mesh {
         progress.phase("mesh");
         let mut make = |options: MeshOptions| {
             let options = options.with_max_vertices(self.running.max_vertices);
-            tessellator.mesh(surfaces, &options).map_err(|error| job.failure(error))
+            tessellator.mesh(surfaces, &options)
         };
         let (mesh, promise) = match view {
             Some(view) => self.under_view(job, surfaces, format, view, make)?,
             None => {
                 let (options, promise) = self.options(job, &drawing, format)?;
-                (make(options)?, promise)
+                (make(options).map_err(|error| job.failure(error))?, promise)
             }
         };
         if let skipped @ 1.. = mesh.skipped_patches() {
@@ -140,13 +140,25 @@ impl Mesh {
         surfaces: &SurfaceBatch,
         format: MeshFormat,
         view: View,
-        mut make: impl FnMut(MeshOptions) -> Result<casteljau::Mesh, Failure>,
+        mut make: impl FnMut(MeshOptions) -> Result<casteljau::Mesh, casteljau::Error>,
     ) -> Result<(casteljau::Mesh, String), Failure> {
         let tolerance = self.tolerance.unwrap_or(DEFAULT_TOLERANCE);
         let (frustum, rounding) = (Frustum::new(&view), format.rounding(surfaces));
         let mut set_aside = if rounding > 0.0 { ROUNDING_SHARE * tolerance } else { 0.0 };
         let mesh = loop {
-            let mesh = make(MeshOptions::tolerance(tolerance - set_aside).with_view(view))?;
+            let left = tolerance - set_aside;
+            let refusal = |error| match error {
+                casteljau::Error::ToleranceTooSmall { least, .. } => {
+                    let [asked, least] = [tolerance, least * tolerance / left].map(report::length);
+                    let cause = format!(
+                        "the least that f32 can prove is {least} px; cut the nearest patches \
+                         smaller, or move the eye away"
+                    );
+                    too_small(job, &format!("{asked} px"), &cause)
+                }
+                _ => job.failure(error),
+            };
+            let mesh = make(MeshOptions::tolerance(left).with_view(view)).map_err(refusal)?;
             let pixels =
                 if rounding > 0.0 { frustum.rounding_in_pixels(&mesh, rounding) } else { 0.0 };
             if pixels <= set_aside {

@@ -2,18 +2,18 @@
 
 use glam::{DVec3, Vec3};
 
-use super::GpuMesher;
 use super::scene::Rebase;
-use crate::error::Error;
+use super::{GpuMesher, MeshReport};
+use crate::error::{Error, two_digits_above};
 use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::{Arithmetic, Bounds, Mesh, PatchGrid, SurfaceBatch, View};
 use crate::gpu::runtime::structs::{MAX_ROUNDING_SHARE, VERTEX_WORDS};
 use crate::gpu::runtime::{Buffer, Readback, wait};
-use crate::options::MeshOptions;
+use crate::options::{Density, MeshOptions};
 use crate::plan::surfaces::conditioning::PatchPart;
 
-/// A bound on rounding past this many pixels says that a tile has no bound at all.
-const UNBOUNDED: f32 = 1e29;
+/// A bound on rounding past this many pixels is as good as none.
+const UNBOUNDED: f32 = 1e8;
 
 impl GpuMesher {
     /// Fills the empty `mesh`. The shaders work near the eye and in a scale near 1, and the host undoes
@@ -31,29 +31,10 @@ impl GpuMesher {
         self.reserved = 0;
         let parts = self.change(|this| this.upload_batch(batch, &options, Some(rebase)))?;
         let tolerance = self.viewed.map_or(0.0, |viewed| viewed.tolerance);
-        let report = loop {
-            let mut encoder = self.context.encoder();
-            self.record(&mut encoder);
-            self.context.catch(|| Ok(self.context.queue.submit([encoder.finish()])))?;
-            let report = self.report()?;
-            if !report.overflowed {
-                break report;
-            }
-            self.reserve(report.vertex_count).map_err(|error| match error {
-                Error::TooManyVertices { limit } if limit < options.max_vertices => Error::Device(
-                    format!("the view needs more than the {limit} vertices that its buffer holds"),
-                ),
-                _ => error,
-            })?;
-        };
-        if report.rounding > UNBOUNDED {
-            return Err(Error::argument(
-                "view",
-                "comes too close to a surface for f32 to place it",
-            ));
-        } else if report.unproven {
-            let least = f64::from(report.rounding / MAX_ROUNDING_SHARE);
-            return Err(Error::tolerance_too_small(tolerance, least, "f32"));
+        let report = self.run_to_fit(&options)?;
+        if report.unproven {
+            let least = self.least_tolerance(&options, report)?;
+            return Err(Error::ToleranceTooSmall { tolerance, least, arithmetic: "f32" });
         }
 
         let offsets: Vec<u32> = self.download(&self.stages.offsets, 2 * parts.len() + 1)?;
@@ -63,6 +44,47 @@ impl GpuMesher {
         (mesh.layout.tolerance, mesh.layout.skipped) = (Some(tolerance), self.skipped);
         Output { offsets, vertices, triangles }.unpack(batch, &parts, rebase, mesh);
         Ok(())
+    }
+
+    /// Runs frames, and grows the buffers, until one fits.
+    fn run_to_fit(&mut self, options: &MeshOptions) -> Result<MeshReport, Error> {
+        loop {
+            let mut encoder = self.context.encoder();
+            self.record(&mut encoder);
+            self.context.catch(|| Ok(self.context.queue.submit([encoder.finish()])))?;
+            let report = self.report()?;
+            if !report.overflowed {
+                return Ok(report);
+            }
+            self.reserve(report.vertex_count).map_err(|error| match error {
+                Error::TooManyVertices { limit } if limit < options.max_vertices => {
+                    let problem = format!(
+                        "needs more than the {limit} vertices that one buffer holds; raise the tolerance"
+                    );
+                    Error::argument("view", problem)
+                }
+                _ => error,
+            })?;
+        }
+    }
+
+    /// A tolerance that is proven, after a frame that is not. Larger tiles round a little more, so that
+    /// takes some tries.
+    fn least_tolerance(
+        &mut self,
+        options: &MeshOptions,
+        mut report: MeshReport,
+    ) -> Result<f64, Error> {
+        while report.rounding < UNBOUNDED {
+            let least = two_digits_above(f64::from(report.rounding / MAX_ROUNDING_SHARE));
+            let density = Density::Tolerance(Some(least));
+            self.upload_camera(&MeshOptions { density, ..options.clone() })?;
+            report = self.run_to_fit(options)?;
+            if !report.unproven {
+                return Ok(least);
+            }
+        }
+        Err(Error::argument("view", "comes too close to a surface for f32 to place it"))
     }
 
     /// The first `count` values of a buffer.

@@ -46,8 +46,9 @@ impl MeshReport {
     fn parse(status: &[u32]) -> Result<Self, Error> {
         let flagged = |flag: u32| status[MESH_FLAGS] & flag != 0;
         if flagged(FLAG_TOO_LARGE) {
-            let cause = "one side of a tile has more neighbours than a shader can stitch";
-            return Err(Error::Device(cause.into()));
+            let problem = "puts a flat part of a patch beside more tiles than a shader can stitch; \
+                           cut that patch smaller, or raise the tolerance";
+            return Err(Error::argument("view", problem));
         }
         let bad_patch = status[MESH_BAD_PATCH];
         Ok(Self {

@@ -9,6 +9,9 @@ use crate::plan::surfaces::spans::{Meets, Span};
 /// The most patches on one seam. Each asks all the others for their steps, in every frame.
 const MAX_ON_SEAM: usize = 64;
 
+/// The most spans of one patch. At its coarsest it is one tile, and one invocation walks along them all.
+const MAX_SPANS: usize = 4096;
+
 /// Links the spans of each seam into a ring, and notes each patch's spans and poles in its record.
 ///
 /// `curves` has each seam's place among the borders and its number of control points, `add_corner`
@@ -69,6 +72,13 @@ pub(super) fn link_spans(
             record.first_span = (linked.len() - on_side.len()) as u32;
         }
         record.end_span = linked.len() as u32;
+        if linked.len() - record.first_span as usize > MAX_SPANS {
+            let problem = format!(
+                "{} meets more than {MAX_SPANS} others, the limit under a view; cut it smaller",
+                index(&on_side[0])
+            );
+            return Err(Error::argument("patch", problem));
+        }
         // A triangle can lie along two sides that meet, and must not be left out twice.
         if on_side[0].meets == Meets::Pole && (side < 2 || record.poles & 3 == 0) {
             record.poles |= 1 << side;

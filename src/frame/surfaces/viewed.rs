@@ -61,7 +61,7 @@ impl GpuMesher {
     }
 
     /// Returns the tolerance.
-    fn upload_camera(&mut self, options: &MeshOptions) -> Result<f64, Error> {
+    pub(super) fn upload_camera(&mut self, options: &MeshOptions) -> Result<f64, Error> {
         let (Some(view), Density::Tolerance(tolerance)) = (options.view, options.density) else {
             let problem = match options.view {
                 Some(_) => "with a view must give a tolerance, not segments",

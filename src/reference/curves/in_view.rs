@@ -140,7 +140,10 @@ impl CurveInView {
                 allowed.iter().all(|plane| plane.dot(point) >= 0.0)
                     && pixel_distance(pixel, [from, to]) <= PRECISION * tolerance
             };
-            if wanted.iter().any(|plane| points(part).all(|point| plane.dot(point) < 0.0)) {
+            // The planes may have been moved out so far that they hold the eye.
+            if wanted.iter().any(|plane| points(part).all(|point| plane.dot(point) < 0.0))
+                || points(part).all(|point| self.frustum.pixel(point).is_none())
+            {
                 self.parts.truncate(start);
             } else if points(part).all(is_near) {
                 self.traced.push(ends);

@@ -77,17 +77,18 @@ pub fn verify_mesh(batch: &SurfaceBatch, mesh: &Mesh) -> Result<Verification, Er
 }
 
 /// Whether `normal` is the unit normal where the patch has this [jet](ExactPatch::jet). Where
-/// rounding hides the true direction, any unit vector is.
+/// rounding hides the true direction, any unit vector is. A tangent shorter than `noise` may point
+/// anywhere.
 fn is_normal(
     normal: [f32; 3],
     [_, along_u, along_v]: [DVec3; 3],
     piece: &BatchPatch,
-    arithmetic: Arithmetic,
+    noise: f64,
 ) -> bool {
     let normal = Vec3::from(normal).as_dvec3();
     let (cross, speed) = (along_u.cross(along_v), along_u.length() + along_v.length());
     let [u, v] = piece.patch.degrees();
-    let noise = piece.tangent_noise(arithmetic) * (8 * (u + v)) as f64 * piece.patch.cancellation;
+    let noise = noise * (8 * (u + v)) as f64 * piece.patch.cancellation;
     let bound = noise * speed * (1.0 + speed) / cross.length();
     let deviates = bound < 0.1 && normal.distance(cross.normalize()) > bound + 1e-6;
     !deviates && (normal.length() - 1.0).abs() <= 1e-5
@@ -128,7 +129,7 @@ impl PatchChecker<'_> {
         limit += f64::EPSILON * speed / scale + self.mesh.layout.gap;
         let offset = (self.position(vertex) - point).to_array();
         self.found.record_vertex(magnitude(offset.into_iter()) / scale, limit, name);
-        if !is_normal(self.mesh.normals[vertex], jet, piece, arithmetic) {
+        if !is_normal(self.mesh.normals[vertex], jet, piece, piece.tangent_noise(arithmetic)) {
             self.found.fail(|| format!("{} has a wrong normal", name()));
         }
     }

@@ -65,6 +65,8 @@ pub(super) struct PixelChecker<'a> {
     pub exact: ExactPatch,
     pub screen: Screen,
     pub tolerance: f64,
+    /// A tangent shorter than this may have given the shaders any normal.
+    normal_noise: f64,
     found: Verification,
 }
 
@@ -72,7 +74,12 @@ impl<'a> PixelChecker<'a> {
     fn new(mesh: &'a Mesh, piece: &'a BatchPatch, view: &View, tolerance: f64) -> Self {
         let exact = ExactPatch::new(&piece.patch);
         let screen = Screen::new(view, &exact);
-        Self { mesh, piece, exact, screen, tolerance, found: Verification::default() }
+        // The shaders get a patch with uneven weights in parts, which may be as narrow as the weights
+        // are uneven. Their tangents are shorter by as much.
+        let weights = || piece.patch.points.iter().map(|point| point.w.abs()).filter(|w| *w > 0.0);
+        let ratio = weights().fold(0.0, f64::max) / weights().fold(f64::INFINITY, f64::min);
+        let normal_noise = piece.tangent_noise(Arithmetic::Single) * ratio;
+        Self { mesh, piece, exact, screen, tolerance, normal_noise, found: Verification::default() }
     }
 
     pub fn vertex(&self, vertex: usize) -> MeshPoint {
@@ -109,7 +116,7 @@ impl<'a> PixelChecker<'a> {
         let counts = in_view(clip) || in_view(exact) || !clip.is_finite();
         let error = if counts { self.screen.distance(clip, exact) } else { 0.0 };
         self.found.record_vertex(error, self.tolerance / 2.0, name);
-        if !is_normal(self.mesh.normals[vertex], jet, self.piece, Arithmetic::Single) {
+        if !is_normal(self.mesh.normals[vertex], jet, self.piece, self.normal_noise) {
             self.found.fail(|| format!("{} has a wrong normal", name()));
         }
     }
