@@ -21,9 +21,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let fits = certified && inner <= params.inner_vertices && nodes <= params.node_capacity;
     refinements[STATUS_RECOUNT] = u32(!fits);
     if !fits {
-        // Their number falls at least as the root of the tolerance.
-        let excess = params.slack * max(f32(inner) / (f32(params.inner_vertices) + 0.5), 1.0);
+        // Their number falls at least as the root of the tolerance. A curve has half a vertex fewer inside
+        // than that root makes of it, on average. The first round counts that for every curve that may have
+        // any, which matters where most have few.
         let before = max(bitcast<f32>(refinements[STATUS_COARSENING]), 1.0);
+        let halves = 0.5 * f32(select(1u, min(inner, params.nonlinear_curves), before == 1.0));
+        let excess = params.slack * max((f32(inner) + halves) / (f32(params.inner_vertices) + max(halves, 0.5)), 1.0);
         let factor = min(before * excess * excess, MAX_COARSENING);
         refinements[STATUS_COARSENING] = bitcast<u32>(select(factor, 2.0 * MAX_COARSENING, params.last == 1u));
         refinements[STATUS_FLAGS] = 0u;

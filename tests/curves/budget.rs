@@ -69,6 +69,19 @@ fn under_a_transform_the_coarsening_follows_the_zoom_from_frame_to_frame() {
 }
 
 #[test]
+fn many_short_curves_whose_ends_take_most_of_the_budget_are_not_made_far_too_coarse() {
+    let (rng, mut frame) = (&mut Rng::with_seed(96), Frame::new());
+    let curves: Vec<_> =
+        (0..2000).map(|_| Bezier::random(rng, 3, 2, false).moved(0.01, 0.0)).collect();
+    frame
+        .flattener
+        .prepare(&batch_of(&curves), &FlattenOptions::tolerance(0.5).with_budget(4100))
+        .unwrap();
+    let report = frame.run();
+    assert!(report.vertex_count <= 4100 && (1.1..9.0).contains(&report.coarsening()), "{report:?}");
+}
+
+#[test]
 fn the_least_budget_gives_one_segment_a_curve_and_less_is_refused() {
     let (batch, mut frame) = (batch_of(&curves(92, 3)), Frame::new());
     let options = FlattenOptions::tolerance(0.05);

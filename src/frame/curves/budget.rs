@@ -8,9 +8,9 @@ use crate::gpu::curves::stages::FlattenStages;
 use crate::gpu::runtime::structs::BudgetParams;
 use crate::gpu::runtime::{Buffer, DispatchList, Size, Source};
 
-/// By what factor each round aims below the budget. The first nearly always fits. One more round
+/// By what factor each round aims below the budget. The second nearly always fits. One more round
 /// follows them, which makes each curve one segment.
-const SLACKS: [f32; 3] = [1.04, 1.3, 8.0];
+const SLACKS: [f32; 3] = [1.04, 1.1, 8.0];
 
 /// Adds the rounds after the first. `add_round` adds the stages that propose and certify segments,
 /// of which `inner_vertices` may begin inside curves.
