@@ -45,8 +45,8 @@ impl Viewer {
         let readings = Readings {
             adapter: self.device.adapter_info(),
             target_size: [target.width(), target.height()],
-            curves: &self.curves.report,
-            surfaces: &self.surfaces.report,
+            curves: &self.curves.reports.latest,
+            surfaces: &self.surfaces.reports.latest,
             milliseconds: timer.milliseconds(),
         };
         let output = self.gui.run(|ui| interface::show(ui, state, &readings));
@@ -76,16 +76,16 @@ impl Viewer {
     /// Takes what has come back from the GPU, without waiting for the rest.
     fn receive(&mut self) -> Result<()> {
         self.device.poll(wgpu::PollType::Poll)?;
-        self.curves.receive()?;
-        self.surfaces.receive()?;
+        self.curves.reports.receive()?;
+        self.surfaces.reports.receive()?;
         self.probe.receive(&mut self.state.depths)?;
         self.timer.receive()
     }
 
     /// Whether a later frame will show more, without any input.
     pub fn is_busy(&self) -> bool {
-        self.curves.is_waiting()
-            || self.surfaces.is_waiting()
+        self.curves.reports.is_waiting()
+            || self.surfaces.reports.is_waiting()
             || self.probe.is_waiting()
             || self.timer.is_waiting()
             || self.state.is_opening()

@@ -5,6 +5,7 @@
 
 #import include/control_points.wgsl
 #import include/fixed.wgsl
+#import include/float.wgsl
 #import include/structs.rs
 
 // Homogeneous control points (w p, w). A polynomial curve has only p.
@@ -36,16 +37,6 @@ fn control_point(index: u32) -> vec3f {
     return point;
 }
 
-fn largest_of(values: vec3f) -> f32 {
-    return max(max(values.x, values.y), values.z);
-}
-
-// The length of a vector whose square might overflow or vanish.
-fn safe_length(vector: vec3f) -> f32 {
-    let largest = max(largest_of(abs(vector)), 1e-30);
-    return largest * length(vector / largest);
-}
-
 // The least power of two that is no less than `value`, and its inverse. Both are exact.
 fn power_above(value: f32) -> vec2f {
     let exponent = (bitcast<u32>(value) + 0x7fffffu) >> 23u;
@@ -64,16 +55,16 @@ fn choose_quantization() {
             weights = vec2(min(weights.x, control_word(i, AXES)), max(weights.y, control_word(i, AXES)));
         }
     }
-    let magnitude = safe_length(max(abs(low), abs(high)));
+    let magnitude = norm(max(abs(low), abs(high)));
     // The origin is only near the middle of the box, so the range has a little to spare.
-    let range = power_above(0.501 * largest_of(high - low) + 1e-6 * magnitude + 1e-25);
+    let range = power_above(0.501 * largest(high - low) + 1e-6 * magnitude + 1e-25);
     let unit = range.x * (1.0 / f32(FIXED_RANGE));
     let scale = range.y * f32(FIXED_RANGE);
     // A multiple of 2^15 units, which `load_fixed_curve` can subtract exactly.
     let origin = round((low + high) * (scale * 0x1p-16f)) * (unit * 0x1p15f);
     let inverse = power_above(weights.y).y;
     let least_weight = select(1.0, weights.x * inverse, WEIGHTED == 1u);
-    let radius = 0.5 * safe_length(high - low);
+    let radius = 0.5 * norm(high - low);
     quantization = Quantization(origin, unit, scale, inverse * f32(FIXED_RANGE), least_weight, magnitude, radius);
 }
 

@@ -4,10 +4,8 @@
 
 #import include/camera.wgsl // if CAMERA == 1u
 #import include/fixed_curve.wgsl
+#import include/float.wgsl
 #import include/transform.wgsl // if CAMERA == 0u
-
-// The unit roundoff of f32.
-const ROUNDOFF = 0x1p-24f;
 
 // Three lengths, in the caller's units or in pixels.
 struct Rounding {

@@ -2,7 +2,7 @@
 //
 // Method: R. Moore, "Interval Analysis" (1966).
 
-#import include/tile.wgsl
+#import include/float.wgsl
 
 struct Interval {
     low: vec4f,

@@ -1,13 +1,9 @@
 // The parts of finding a patch's normal that do not depend on how the patch is evaluated.
 
+#import include/float.wgsl
+
 // Keeps a divisor from zero.
 const EPSILON = 1e-20;
-
-// The largest size of a coordinate. Unlike a length, it does not
-// overflow on the tangents that extreme weights make.
-fn largest(vector: vec3f) -> f32 {
-    return max(max(abs(vector.x), abs(vector.y)), abs(vector.z));
-}
 
 // du x dv, divided by the size of the longer tangent so that it cannot overflow. Its size is about
 // that of the shorter tangent, unless the two are parallel.

@@ -7,6 +7,7 @@
 #import include/certificate.wgsl
 #import include/fixed_part.wgsl
 #import include/fixed_rounding.wgsl
+#import include/float.wgsl
 
 struct Placement {
     // A bit for each plane of the frustum that the part and its segment are both wholly outside of.
@@ -23,7 +24,7 @@ struct Placement {
 fn place_part() -> Placement {
     let radius = fixed_part.radius;
     let moved = rounding_in_space(fixed_part.least_weight).bound;
-    let margin = moved + 8.0 * ROUNDOFF * (safe_length(fixed_part.base) + 2.0 * radius);
+    let margin = moved + 8.0 * ROUNDOFF * (norm(fixed_part.base) + 2.0 * radius);
     var placement = Placement(0u, true, true, true, radius <= margin);
     var ends_within = vec2(true);
     for (var side = 0u; side < 6u; side++) { // unroll if FIXED_UNROLLED
@@ -69,7 +70,7 @@ fn project_part(tolerance: f32, least_share: f32) -> Projection {
     let radius = fixed_part.radius;
     let in_space = rounding_in_space(fixed_part.least_weight);
     let slope = length(camera.w.xyz);
-    let magnitude = safe_length(base.xyz) + 2.0 * radius;
+    let magnitude = norm(base.xyz) + 2.0 * radius;
     let terms = magnitude + abs(camera.x.w) + abs(camera.y.w);
     let depth_error = 8.0 * ROUNDOFF * (slope * magnitude + abs(camera.w.w));
     // The floor keeps every quotient finite.

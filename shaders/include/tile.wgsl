@@ -15,8 +15,6 @@ const MAX_STEPS = 8.0;
 const MAX_STRETCH = 65536.0;
 // The rounding of a tile for which nothing is proven, in pixels.
 const UNBOUNDED = 1e30;
-// The unit roundoff of f32.
-const ROUNDOFF = 1.0 / 16777216.0;
 
 // The stretch that a status word holds.
 fn stretch_of(word: u32) -> f32 {
@@ -45,10 +43,4 @@ fn is_drawn(tile: Tile, stretch: f32) -> bool {
 // stages get the same. A tile that is out of view allows any step.
 fn stretched(step: f32, stretch: f32) -> u32 {
     return select(T_ONE, u32(clamp(step * stretch, 1.0, f32(T_ONE))), step > 0.0);
-}
-
-// The length of a vector whose squares might overflow.
-fn norm(vector: vec3f) -> f32 {
-    let size = max(max(abs(vector.x), abs(vector.y)), max(abs(vector.z), 1e-30));
-    return size * length(vector / size);
 }

@@ -2,6 +2,7 @@
 //
 // Method: docs/camera.md, "The bound".
 
+#import include/float.wgsl
 #import include/interval.wgsl
 #import include/tile.wgsl
 #import include/tile_net.wgsl

@@ -4,6 +4,7 @@
 // f32 is a share of the tile's size, and not of the patch's.
 
 #import include/fixed.wgsl
+#import include/float.wgsl
 #import include/tile.wgsl
 
 // For roots the patches' nets, and else those that the cut stage has written.

@@ -6,6 +6,7 @@
 
 #import de_casteljau.wgsl as in_u of DEGREE_U
 #import de_casteljau.wgsl as in_v of DEGREE_V
+#import include/float.wgsl
 #import include/grid.wgsl
 #import include/normal.wgsl
 #import include/structs.rs

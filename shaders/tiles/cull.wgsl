@@ -4,6 +4,7 @@
 
 #import include/caller_points.wgsl // if FROM_BUFFER == 1u
 #import include/camera.wgsl
+#import include/float.wgsl
 #import include/grid.wgsl
 #import include/structs.rs
 #import include/tile.wgsl

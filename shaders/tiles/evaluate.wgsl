@@ -6,6 +6,7 @@
 // the work on the net grows only with its size. Positions are summed in fixed point, and tangents in f32.
 
 #import include/fixed.wgsl
+#import include/float.wgsl
 #import include/launched.wgsl
 #import include/normal.wgsl
 #import include/structs.rs

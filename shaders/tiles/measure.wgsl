@@ -7,6 +7,7 @@
 
 #import include/camera.wgsl
 #import include/fixed.wgsl
+#import include/float.wgsl
 #import include/launched.wgsl
 #import include/structs.rs
 #import include/tile.wgsl

@@ -3,7 +3,7 @@
 use casteljau::{FlattenOptions, FrameReport, GpuFlattener, View};
 
 use super::pipeline::{Description, Pipeline, plain_pass, set_viewport};
-use super::readback::InFlight;
+use super::readback::Reports;
 use super::uniforms::Uniforms;
 use super::{Pass, Timer};
 use crate::Result;
@@ -13,8 +13,7 @@ use crate::state::State;
 
 pub struct Curves {
     flattener: GpuFlattener,
-    pub report: FrameReport,
-    reports: InFlight<FrameReport>,
+    pub reports: Reports<FrameReport>,
     /// The tolerance and the origin that the flattener is prepared for.
     tolerance: f64,
     origin: Origin,
@@ -44,8 +43,7 @@ impl Curves {
         };
         Ok(Self {
             flattener: GpuFlattener::new(&screen.device, &screen.queue)?,
-            report: FrameReport::default(),
-            reports: InFlight::new(),
+            reports: Reports::new(),
             tolerance: 0.0,
             origin: Origin::default(),
             is_prepared: false,
@@ -63,8 +61,7 @@ impl Curves {
         timer: &mut Timer,
     ) -> Result<()> {
         if state.is_new {
-            self.reports.clear();
-            self.report = FrameReport::default();
+            self.reports = Reports::new();
         }
         if state.scene.sketch.strokes.is_empty() {
             return Ok(());
@@ -114,19 +111,7 @@ impl Curves {
     /// To call once the frame is submitted.
     pub fn ask_for_report(&mut self) {
         if std::mem::take(&mut self.is_flattening) {
-            let report = self.flattener.report_async();
-            self.reports.push(async { Ok(report.await?) });
+            self.reports.expect(self.flattener.report_async());
         }
-    }
-
-    pub fn receive(&mut self) -> Result<()> {
-        while let Some(report) = self.reports.take()? {
-            self.report = report;
-        }
-        Ok(())
-    }
-
-    pub fn is_waiting(&self) -> bool {
-        !self.reports.is_empty()
     }
 }

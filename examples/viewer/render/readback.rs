@@ -41,6 +41,36 @@ impl<T> InFlight<T> {
     }
 }
 
+/// A tessellator's reports: the latest that has come, and those on their way.
+pub struct Reports<T> {
+    pub latest: T,
+    coming: InFlight<T>,
+}
+
+impl<T: Default + 'static> Reports<T> {
+    pub fn new() -> Self {
+        Self { latest: T::default(), coming: InFlight::new() }
+    }
+
+    pub fn expect(
+        &mut self,
+        report: impl Future<Output = std::result::Result<T, casteljau::Error>> + 'static,
+    ) {
+        self.coming.push(async { Ok(report.await?) });
+    }
+
+    pub fn receive(&mut self) -> Result<()> {
+        while let Some(report) = self.coming.take()? {
+            self.latest = report;
+        }
+        Ok(())
+    }
+
+    pub fn is_waiting(&self) -> bool {
+        !self.coming.is_empty()
+    }
+}
+
 /// Reads `size` bytes, which `copy` puts into the buffer that it is given, once the encoder's work is
 /// done. The future wakes no one, so it is for an [`InFlight`].
 pub fn read<T: bytemuck::Pod>(

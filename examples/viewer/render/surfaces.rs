@@ -7,7 +7,7 @@ use super::animator::Animator;
 use super::pipeline::{
     DEPTH, Description, Pipeline, attachment, cleared_depth, plain_pass, set_viewport,
 };
-use super::readback::InFlight;
+use super::readback::Reports;
 use super::uniforms::Uniforms;
 use super::{Pass, Timer};
 use crate::Result;
@@ -19,8 +19,7 @@ const SAMPLES: u32 = 4;
 
 pub struct Surfaces {
     pub mesher: GpuMesher,
-    pub report: MeshReport,
-    reports: InFlight<MeshReport>,
+    pub reports: Reports<MeshReport>,
     animator: Option<Animator>,
     /// The tolerance that the mesher is prepared for.
     tolerance: f64,
@@ -46,8 +45,7 @@ impl Surfaces {
         };
         Ok(Self {
             mesher: GpuMesher::new(&screen.device, &screen.queue)?,
-            report: MeshReport::default(),
-            reports: InFlight::new(),
+            reports: Reports::new(),
             animator: None,
             tolerance: 0.0,
             is_prepared: false,
@@ -67,8 +65,7 @@ impl Surfaces {
         timer: &mut Timer,
     ) -> Result<()> {
         if state.is_new {
-            self.reports.clear();
-            self.report = MeshReport::default();
+            self.reports = Reports::new();
             let animator = |animation| Animator::new(&self.pipeline.device, &self.queue, animation);
             self.animator = state.scene.animation.as_ref().map(animator);
         }
@@ -147,19 +144,7 @@ impl Surfaces {
     /// To call once the frame is submitted.
     pub fn ask_for_report(&mut self) {
         if std::mem::take(&mut self.is_meshing) {
-            let report = self.mesher.report_async();
-            self.reports.push(async { Ok(report.await?) });
+            self.reports.expect(self.mesher.report_async());
         }
-    }
-
-    pub fn receive(&mut self) -> Result<()> {
-        while let Some(report) = self.reports.take()? {
-            self.report = report;
-        }
-        Ok(())
-    }
-
-    pub fn is_waiting(&self) -> bool {
-        !self.reports.is_empty()
     }
 }

@@ -4,10 +4,10 @@ use super::input::Input;
 use super::{FrameReport, GpuFlattener};
 use crate::error::Error;
 use crate::geometry::Batch;
+use crate::gpu::runtime::lost;
 use crate::gpu::runtime::structs::{
     FLAG_TOO_LARGE, STATUS_FLAGS, STATUS_LEAST_TOLERANCE, STATUS_WORDS, T_ONE,
 };
-use crate::gpu::runtime::{Readback, lost, wait};
 use crate::options::FlattenOptions;
 
 /// What came of a frame.
@@ -59,7 +59,8 @@ impl GpuFlattener {
             // The counts of an earlier frame must not pass for those of one that the driver gave up.
             self.status.upload(&[0_u32; STATUS_WORDS])?;
             self.record(&mut encoder);
-            let status = self.read(encoder, &self.status.raw, STATUS_WORDS)?;
+            self.context.catch(|| Ok(self.context.queue.submit([encoder.finish()])))?;
+            let status: Vec<u32> = self.context.download(&self.status, STATUS_WORDS)?;
             if status[STATUS_FLAGS] & FLAG_TOO_LARGE != 0 {
                 return Ok(FrameOutcome::TooLarge);
             }
@@ -81,27 +82,11 @@ impl GpuFlattener {
 
     fn read_curves(&self, report: &FrameReport, dimension: usize) -> Result<DrawnCurves, Error> {
         let FrameReport { vertex_count: vertices, segment_count: segments, .. } = *report;
-        let read = |buffer, words| self.read(self.context.encoder(), buffer, words);
         Ok(DrawnCurves {
             dimension,
-            offsets: read(self.offsets(), vertices - segments + 1)?,
-            points: bytemuck::pod_collect_to_vec(&read(self.vertices(), vertices * dimension)?),
-            parameters: read(self.indices(), 2 * segments)?,
-        })
-    }
-
-    /// Submits `encoder`, and waits for the first words of a buffer.
-    fn read(
-        &self,
-        encoder: wgpu::CommandEncoder,
-        buffer: &wgpu::Buffer,
-        words: usize,
-    ) -> Result<Vec<u32>, Error> {
-        self.context.catch(|| {
-            let readback =
-                Readback::submit(&self.context, encoder, &[(buffer.clone(), words)], None)?;
-            wait(&self.context.device, Some(readback.submission.clone()))?;
-            Ok(pollster::block_on(readback.read(|words| Ok(words.to_vec())))?.0)
+            offsets: self.context.download(&self.offsets, vertices - segments + 1)?,
+            points: self.context.download(&self.vertices, vertices * dimension)?,
+            parameters: self.context.download(&self.indices, 2 * segments)?,
         })
     }
 }

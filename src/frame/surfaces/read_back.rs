@@ -8,7 +8,6 @@ use crate::error::{Error, two_digits_above};
 use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::{Arithmetic, Bounds, Mesh, PatchGrid, SurfaceBatch, View};
 use crate::gpu::runtime::structs::{MAX_ROUNDING_SHARE, VERTEX_WORDS};
-use crate::gpu::runtime::{Buffer, Readback, wait};
 use crate::options::{Density, MeshOptions};
 use crate::plan::surfaces::conditioning::PatchPart;
 
@@ -37,9 +36,9 @@ impl GpuMesher {
             return Err(Error::ToleranceTooSmall { tolerance, least, arithmetic: "f32" });
         }
 
-        let offsets: Vec<u32> = self.download(&self.stages.offsets, 2 * parts.len() + 1)?;
-        let vertices = self.download(&self.vertices.output, report.vertex_count)?;
-        let triangles = self.download(&self.indices.output, report.triangle_count)?;
+        let offsets: Vec<u32> = self.context.download(&self.stages.offsets, 2 * parts.len() + 1)?;
+        let vertices = self.context.download(&self.vertices.output, report.vertex_count)?;
+        let triangles = self.context.download(&self.indices.output, report.triangle_count)?;
         (mesh.view, mesh.arithmetic) = (Some(view), Arithmetic::Single);
         (mesh.layout.tolerance, mesh.layout.skipped) = (Some(tolerance), self.skipped);
         Output { offsets, vertices, triangles }.unpack(batch, &parts, rebase, mesh);
@@ -85,20 +84,6 @@ impl GpuMesher {
             }
         }
         Err(Error::argument("view", "comes too close to a surface for f32 to place it"))
-    }
-
-    /// The first `count` values of a buffer.
-    fn download<V: bytemuck::Pod>(&self, buffer: &Buffer, count: usize) -> Result<Vec<V>, Error> {
-        if count == 0 {
-            return Ok(Vec::new());
-        }
-        let (context, words) = (&self.context, [(buffer.raw.clone(), count * size_of::<V>() / 4)]);
-        context.catch(|| {
-            let readback = Readback::submit(context, context.encoder(), &words, None)?;
-            wait(&context.device, None)?;
-            let read = readback.read(|words| Ok(bytemuck::cast_slice(words).to_vec()));
-            Ok(pollster::block_on(read)?.0)
-        })
     }
 }
 

@@ -4,12 +4,9 @@
 use super::fixed::{FIXED_RANGE, tangent_noise};
 use crate::geometry::rounding::{PASS_FRACTION, UNIT_F32, of_fixed_patch, of_tile};
 use crate::geometry::surfaces::rounding::INTERIOR_UV;
-use crate::gpu::runtime::Source;
 use crate::gpu::runtime::structs::WORKGROUP;
+use crate::gpu::runtime::{FIXED_COST, Source};
 use crate::gpu::surfaces::tasks::PatchShape;
-
-/// An interpolation in fixed point takes about as long as this many in `f32`.
-const FIXED_COST: usize = 4;
 
 /// The loops over a net, or over the recurrence on a border, are unrolled up to these many points. A
 /// larger shader takes seconds to compile.

@@ -4,11 +4,8 @@
 use super::shape::{Shape, Target};
 use crate::error::Error;
 use crate::gpu::runtime::structs::{CurveParams, WORKGROUP};
-use crate::gpu::runtime::{Binding, Context, DispatchList, MAX_WORK, Size, Source};
+use crate::gpu::runtime::{Binding, Context, DispatchList, FIXED_COST, MAX_WORK, Size, Source};
 use crate::options::Strategy;
-
-/// What an interpolation in fixed point counts as.
-const FIXED_COST: usize = 4;
 
 /// The parts that are cut from a curve to find its pieces in view, and the pieces. These are the
 /// figures of a curve that passes by the eye; most take one try.

@@ -10,6 +10,9 @@ use crate::error::Error;
 /// The most interpolations in a chunk of a job, and in one dispatch of a frame.
 pub(crate) const MAX_WORK: usize = 1 << 30;
 
+/// An interpolation in fixed point counts as this many in `f32`.
+pub(crate) const FIXED_COST: usize = 4;
+
 /// The most that one chunk of a job may take.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ChunkLimits {

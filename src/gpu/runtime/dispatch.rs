@@ -107,12 +107,12 @@ impl DispatchList {
     /// Makes the direct dispatches from index `first` on take their workgroup counts from `gates`, so
     /// that a shader can switch them off. Returns the counts, four words for each.
     pub fn gate(&mut self, first: usize, gates: &Buffer) -> Vec<[u32; 4]> {
-        let (mut counts, row) = (Vec::new(), self.context.grid[0]);
+        let mut counts = Vec::new();
         for (_, _, size) in &mut self.dispatches[first..] {
             if let Size::Direct(invocations) = *size {
-                let all = invocations.div_ceil(WORKGROUP) as u32;
+                let [x, y] = workgroups(&self.context, invocations);
                 *size = Size::Indirect(gates.raw.clone(), 4 * counts.len());
-                counts.push([all.min(row), all.div_ceil(row), 1, 0]);
+                counts.push([x, y, 1, 0]);
             }
         }
         counts
@@ -140,8 +140,8 @@ impl DispatchList {
             match size {
                 Size::Direct(0) => {}
                 Size::Direct(invocations) => {
-                    let (all, row) = (invocations.div_ceil(WORKGROUP) as u32, self.context.grid[0]);
-                    pass.dispatch_workgroups(all.min(row), all.div_ceil(row), 1);
+                    let [x, y] = workgroups(&self.context, *invocations);
+                    pass.dispatch_workgroups(x, y, 1);
                 }
                 Size::Indirect(buffer, at) => {
                     pass.dispatch_workgroups_indirect(buffer, *at as u64 * 4)
@@ -149,4 +149,10 @@ impl DispatchList {
             }
         }
     }
+}
+
+/// The workgroups in a row, and the rows, that hold this many invocations.
+fn workgroups(context: &Context, invocations: usize) -> [u32; 2] {
+    let (all, row) = (invocations.div_ceil(WORKGROUP) as u32, context.grid[0]);
+    [all.min(row), all.div_ceil(row)]
 }

@@ -12,7 +12,7 @@ pub(crate) mod shader;
 pub(crate) mod structs;
 
 pub(crate) use buffer::{Binding, Buffer, StageBuffers, bind_words};
-pub(crate) use chunks::{ChunkLimits, ChunkRunner, ChunkedJob, MAX_WORK, Submission};
+pub(crate) use chunks::{ChunkLimits, ChunkRunner, ChunkedJob, FIXED_COST, MAX_WORK, Submission};
 pub(crate) use context::Context;
 pub(crate) use dispatch::{DispatchList, Size};
 pub(crate) use readback::{Readback, lost, wait};

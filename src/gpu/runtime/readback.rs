@@ -61,6 +61,26 @@ impl Readback {
     }
 }
 
+impl Context {
+    /// Waits for all submitted work, and returns the first `count` values of a buffer.
+    pub fn download<V: bytemuck::Pod>(
+        &self,
+        buffer: &Buffer,
+        count: usize,
+    ) -> Result<Vec<V>, Error> {
+        if count == 0 {
+            return Ok(Vec::new());
+        }
+        let words = [(buffer.raw.clone(), count * size_of::<V>() / 4)];
+        self.catch(|| {
+            let readback = Readback::submit(self, self.encoder(), &words, None)?;
+            wait(&self.device, Some(readback.submission.clone()))?;
+            let read = readback.read(|words| Ok(bytemuck::cast_slice(words).to_vec()));
+            Ok(pollster::block_on(read)?.0)
+        })
+    }
+}
+
 /// The future's result, if it needs no waiting.
 pub(crate) fn now<R>(future: impl Future<Output = R>) -> Option<R> {
     match pin!(future).poll(&mut task::Context::from_waker(Waker::noop())) {

@@ -47,6 +47,7 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "include/fixed_part"
     "include/fixed_rounding"
     "include/fixed_vertices"
+    "include/float"
     "include/frame_vertices"
     "include/grid"
     "include/host_vertices"
