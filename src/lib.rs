@@ -68,7 +68,7 @@ pub use error::Error;
 pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
     Batch, Bounds, Curve, CurveError, EllipticArc, Fault, MAX_DEGREE, MAX_DIMENSION, Mesh,
-    MeshPart, Nurbs, NurbsSurface, Patch, Point, Polyline, Polylines, Samples, Scalar,
+    MeshPart, Nurbs, NurbsSurface, Patch, PathElement, Point, Polyline, Polylines, Samples, Scalar,
     SurfaceBatch, SurfaceError, View,
 };
 pub use gpu::{Wgsl, adapters};

@@ -74,6 +74,18 @@ pub enum Fault {
     /// A path is continued where none was begun.
     #[error("no path is open: begin one with `move_to`")]
     NoPath,
+    /// An array's length is no multiple of the numbers that one curve has.
+    #[error("an array of {length} numbers does not divide into curves of {per_curve}")]
+    #[non_exhaustive]
+    ArrayLength {
+        /// How many numbers the array has.
+        length: usize,
+        /// How many each curve needs.
+        per_curve: usize,
+    },
+    /// The batch has no such curve, or the curve has no control point of this index.
+    #[error("there is no control point {0}")]
+    NoControlPoint(usize),
     /// The batch holds as many control points as it can index.
     #[error("the batch is past the limit of 4 billion control points")]
     BatchFull,

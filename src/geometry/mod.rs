@@ -15,7 +15,7 @@ mod view;
 pub(crate) mod weights;
 
 pub use bounds::Bounds;
-pub use curves::{Batch, Curve, EllipticArc, Nurbs, Polyline, Polylines, Samples};
+pub use curves::{Batch, Curve, EllipticArc, Nurbs, PathElement, Polyline, Polylines, Samples};
 pub use fault::{CurveError, Fault, SurfaceError};
 pub use point::Point;
 pub use scalar::Scalar;

@@ -28,6 +28,13 @@ pub(crate) fn of_certificate(degree: usize, dimension: usize, rational: bool) ->
     2.0 * control_point + of_vertex(degree, rational) + offsets
 }
 
+/// The CPU rounds every operation to the nearest and knows its parameters exactly, so in `f32` it
+/// needs only this share of [`of_certificate`].
+pub(crate) const CPU_CERTIFICATE_SHARE: f64 = 0.75;
+
+/// The share of [`of_certificate`] that bounds the error of a vertex alone on the CPU.
+pub(crate) const CPU_VERTEX_SHARE: f64 = 0.25;
+
 /// A certified distance passes if it is at most this fraction of its limit. The remainder covers
 /// the relative errors of the certificate's own arithmetic.
 pub(crate) const PASS_FRACTION: f64 = 1.0 - 1.0 / 4096.0;

@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use super::{Lanes, descend, lerp};
+use super::{Lanes, Shape, descend, lerp};
 use crate::geometry::float::unit_scale;
 use crate::geometry::{CurveRef, MAX_DEGREE, MAX_DIMENSION};
 
@@ -55,15 +55,15 @@ impl<S: Simd> SimdCurve<S> {
         scale
     }
 
+    /// Coordinate `axis` of a control point, or its weight if `axis` equals the dimension.
     #[inline(always)]
     pub fn value(&self, axis: usize, index: usize) -> f64 {
         self.columns[axis][index]
     }
 
-    /// Coordinate `axis` of every control point, or the weights if `axis` equals the dimension.
     #[inline(always)]
-    pub fn column(&self, axis: usize) -> &[f64] {
-        &self.columns[axis][..=self.degree]
+    pub fn shape(&self) -> Shape {
+        Shape { degree: self.degree, dimension: self.dimension, rational: self.rational }
     }
 
     #[inline(always)]

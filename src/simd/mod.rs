@@ -6,16 +6,34 @@
 //! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002).
 
 mod curve;
+mod shape;
 mod vec3;
 
 use fearless_simd::{f64x8, prelude::*};
 
+use crate::geometry::Scalar;
+use crate::geometry::scalar::sealed::Sealed;
+
+pub(crate) use shape::{Kernel, MAX_TUNED_AXES, MAX_TUNED_DEGREE, Shape};
 pub(crate) use {curve::SimdCurve, vec3::SimdVec3};
 
 /// The most `f64` that one register holds. Narrower processors use several for one [`Lanes`].
 pub(crate) const LANES: usize = 8;
 /// A vector of [`LANES`] `f64` values.
 pub(crate) type Lanes<S> = f64x8<S>;
+
+/// A vector of `f32` or of `f64`, for a kernel that is written for both.
+pub(crate) trait Real<S: Simd>: SimdFloat<S, Element: From<f32>> {
+    /// `value` in every lane, rounded.
+    fn constant(simd: S, value: f64) -> Self;
+}
+
+impl<S: Simd, V: SimdFloat<S, Element: Scalar + From<f32>>> Real<S> for V {
+    #[inline(always)]
+    fn constant(simd: S, value: f64) -> Self {
+        Self::splat(simd, Sealed::round(value))
+    }
+}
 
 /// s·a + t·b, with s = 1 − t. The caller gives both, so that each is precise where it is small.
 #[inline(always)]

@@ -8,9 +8,9 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::certify::Certifier;
-use super::plane::plan::Planner;
 use super::propose::{Density, wang_count};
 use super::range::BatchRange;
+use super::single::{Planner, count_equal_steps};
 use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::{CurveRef, NonlinearCurve};
@@ -18,10 +18,13 @@ use crate::options::Strategy;
 use crate::plan::curves::FlattenRequest;
 use crate::simd::{LANES, SimdCurve};
 
-/// Set in the count of a curve that the general stages planned, and not those in `plane`.
+/// The most nonlinear curves in a block.
+pub(super) const BLOCK_CURVES: usize = 512;
+
+/// Set in the count of a curve whose vertices the general stage evaluates, in `f64`.
 pub(super) const GENERAL: u32 = 1 << 31;
 
-/// How the nonlinear curves of a block are divided into segments.
+/// How the nonlinear curves of a block are divided into segments. The lists may be longer.
 #[derive(Default)]
 pub(crate) struct Segmentation {
     /// Each curve's number of segments and its [`GENERAL`] bit, or zero while it is not planned.
@@ -29,7 +32,7 @@ pub(crate) struct Segmentation {
     /// Where each curve's parameters begin in one of the two lists below. Unset for equal steps.
     pub firsts: Vec<usize>,
     /// The t at the end of each segment, for curves without and with the [`GENERAL`] bit.
-    pub plane_parameters: Vec<f32>,
+    pub single_parameters: Vec<f32>,
     pub general_parameters: Vec<f64>,
 }
 
@@ -40,6 +43,8 @@ pub(crate) struct BlockPlan {
     pub index: usize,
     pub range: BatchRange,
     pub segmentation: Segmentation,
+    /// Whether some curve has the [`GENERAL`] bit.
+    pub has_general: bool,
     /// Why the block could not be planned.
     pub error: Option<Error>,
     /// A prefix sum over the nonlinear curves, of inner vertices less inner control points.
@@ -56,23 +61,35 @@ impl BlockPlan {
     #[inline(always)]
     pub fn make<S: Simd>(&mut self, simd: S, request: &FlattenRequest) {
         let nonlinear = &request.batch.nonlinear()[self.range.nonlinear.clone()];
-        self.segmentation.counts.clear();
-        self.segmentation.counts.resize(nonlinear.len(), 0);
-        self.segmentation.firsts.resize(nonlinear.len(), 0);
-        if request.batch.dimension() == 2 {
-            self.planner.plan(simd, request, nonlinear, &mut self.segmentation);
+        self.error = None;
+        if self.added.is_empty() {
+            self.segmentation.counts.resize(BLOCK_CURVES, 0);
+            self.segmentation.firsts.resize(BLOCK_CURVES, 0);
+            self.added.resize(BLOCK_CURVES + 1, 0);
         }
-        let general = self.segmentation.counts.contains(&0);
-        self.error = if general { self.plan_general(simd, request, nonlinear).err() } else { None };
+        match request.strategy {
+            Strategy::Fewest => self.planner.plan(simd, request, nonlinear, &mut self.segmentation),
+            Strategy::Fastest => {
+                count_equal_steps(request, nonlinear, &mut self.segmentation.counts)
+            }
+        }
+        self.has_general = !self.sum_up(nonlinear);
+        if self.has_general {
+            self.error = self.plan_general(simd, request, nonlinear).err();
+            self.sum_up(nonlinear);
+        }
+    }
 
-        self.added.resize(nonlinear.len() + 1, 0);
+    /// Fills `added`, and returns whether every curve is planned.
+    #[inline(always)]
+    fn sum_up(&mut self, nonlinear: &[NonlinearCurve]) -> bool {
+        let (counts, mut sum, mut least) = (&self.segmentation.counts, 0, u32::MAX);
         self.added[0] = 0;
-        let mut sum = 0;
-        let counts = &self.segmentation.counts;
-        for ((added, count), curve) in self.added[1..].iter_mut().zip(counts).zip(nonlinear) {
+        for ((added, &count), curve) in self.added[1..].iter_mut().zip(counts).zip(nonlinear) {
             sum += (count & !GENERAL) as isize - isize::from(curve.degree);
-            *added = sum;
+            (*added, least) = (sum, least.min(count));
         }
+        least > 0
     }
 
     /// Turns the index of a point in the batch into that of a vertex in the block. `nonlinear` is
@@ -83,6 +100,7 @@ impl BlockPlan {
             .wrapping_add_signed(self.added[nonlinear - self.range.nonlinear.start])
     }
 
+    #[inline]
     pub fn vertex_count(&self) -> usize {
         self.vertex_of(self.range.points.end, self.range.nonlinear.end)
     }
@@ -104,8 +122,8 @@ impl BlockPlan {
             let first = self.segmentation.general_parameters.len();
             let mut segments = 1.0;
             if record.degree > 0 {
-                load(&mut local, request.batch.curve_ref(record.curve as usize), request);
-                segments = propose(&mut local, &mut certifier, &mut self.density, request);
+                let curve = request.batch.curve_ref(record.curve as usize);
+                segments = propose(curve, &mut local, &mut certifier, &mut self.density, request);
             }
             if segments > f64::from(GENERAL / 4) {
                 return Err(Error::TooManyVertices { limit: u64::from(GENERAL / 4) });
@@ -167,11 +185,11 @@ impl BlockPlan {
 
     #[cfg(test)]
     pub fn fill_with_rubbish(&mut self) {
-        let Segmentation { counts, firsts, plane_parameters, general_parameters } =
+        let Segmentation { counts, firsts, single_parameters, general_parameters } =
             &mut self.segmentation;
         counts.fill(1 << 30);
         firsts.iter_mut().chain(&mut self.failed).for_each(|index| *index = 1 << 30);
-        plane_parameters.fill(f32::NAN);
+        single_parameters.fill(f32::NAN);
         general_parameters.iter_mut().chain(&mut self.proposal).for_each(|t| *t = f64::NAN);
         self.added.fill(1 << 30);
         self.planner.fill_with_rubbish();
@@ -179,24 +197,23 @@ impl BlockPlan {
     }
 }
 
-/// Loads a curve in units of what rounding leaves of the tolerance.
-fn load<S: Simd>(local: &mut SimdCurve<S>, curve: CurveRef, request: &FlattenRequest) {
-    local.load(curve, 1.0 / (request.tolerance - UNIT_F64 * curve.rounding_bound()));
-}
-
-/// How many segments to try for a loaded curve. For `Fewest` it also fills `density`.
+/// How many segments to try for a curve. For `Fewest` it also loads the curve into `local`, in units
+/// of what rounding leaves of the tolerance, and fills `density`.
 fn propose<S: Simd>(
-    curve: &mut SimdCurve<S>,
+    curve: CurveRef,
+    local: &mut SimdCurve<S>,
     certifier: &mut Certifier<S>,
     density: &mut Density,
     request: &FlattenRequest,
 ) -> f64 {
-    match request.strategy {
-        Strategy::Fastest => wang_count(curve),
-        Strategy::Fewest => match density.propose_count(curve) {
-            ..=3.0 if certifier.passes(curve, [0.0; LANES], [1.0; LANES]) & 1 == 1 => 1.0,
-            segments => segments,
-        },
+    let limit = request.tolerance - UNIT_F64 * curve.rounding_bound();
+    if request.strategy == Strategy::Fastest {
+        return wang_count(curve, limit);
+    }
+    local.load(curve, 1.0 / limit);
+    match density.propose_count(local) {
+        ..=3.0 if certifier.passes(local, [0.0; LANES], [1.0; LANES]) & 1 == 1 => 1.0,
+        segments => segments,
     }
 }
 
@@ -212,8 +229,7 @@ pub(super) fn estimate_segments<S: Simd>(
         if curve.degree() < 2 {
             return 1.0;
         }
-        load(&mut local, curve, request);
-        propose(&mut local, &mut certifier, &mut density, request)
+        propose(curve, &mut local, &mut certifier, &mut density, request)
     };
     curves.map(|index| request.batch.curve_ref(index)).map(count).sum()
 }

@@ -1,5 +1,7 @@
-//! Proves that parts of a curve are within 1 of their chords, a part in each lane. The twin of
+//! Proves that parts of curves are within 1 of their chords, a part in each lane. The twin of
 //! `shaders/include/certificate.wgsl`, which `shaders/curves/certify.wgsl` applies.
+//!
+//! A `net` holds homogeneous control points as a [`Shape`] lays them out, in `f32` or `f64`.
 //!
 //! Method: "The certificate" in docs/tolerance.md, whose symbols the comments use.
 
@@ -7,138 +9,168 @@ use fearless_simd::prelude::*;
 
 use crate::geometry::rounding::PASS_FRACTION;
 use crate::geometry::{MAX_DEGREE, MAX_DIMENSION};
-use crate::simd::{LANES, Lanes, SimdCurve, descend};
+use crate::simd::{LANES, Lanes, Real, Shape, SimdCurve, lerp};
+
+/// Replaces each curve by its part between two parameters, by a split at `to` and one at `from`.
+#[inline(always)]
+pub(super) fn cut<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V], from: V, to: V) {
+    let (axes, net) = (shape.axes(), &mut net[..shape.values()]);
+    let rest = V::constant(to.token(), 1.0) - to;
+    for level in 1..shape.degree + 1 {
+        for i in (level * axes..net.len()).rev() {
+            net[i] = lerp(net[i - axes], net[i], rest, to);
+        }
+    }
+    let (s, t) = ((to - from) / to, from / to);
+    for level in 1..shape.degree + 1 {
+        for i in 0..net.len() - level * axes {
+            net[i] = lerp(net[i], net[i + axes], s, t);
+        }
+    }
+}
+
+/// Which curves are within 1 of their chords, by the fit bound or the hull bound. This overwrites
+/// `net`.
+#[inline(always)]
+pub(super) fn is_flat<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V]) -> V::Mask {
+    let Shape { degree: n, dimension, rational } = shape;
+    let (axes, simd, net) = (shape.axes(), net[0].token(), &mut net[..shape.values()]);
+    let (zero, one) = (V::constant(simd, 0.0), V::constant(simd, 1.0));
+    let mut least_weight = one;
+    if rational {
+        for point in net.chunks_exact_mut(axes) {
+            let inverse = one / point[dimension];
+            point[..dimension].iter_mut().for_each(
+                #[inline(always)]
+                |x| *x *= inverse,
+            );
+        }
+        least_weight = balance(shape, net);
+    }
+    // Make the points Q − Q₀, so that the last is the chord.
+    let (start, rest) = net.split_at_mut(axes);
+    for point in rest.chunks_exact_mut(axes) {
+        for axis in 0..dimension {
+            point[axis] -= start[axis];
+        }
+    }
+    let (inner, chord) = rest.split_at_mut((n - 1) * axes);
+    let mut chord_squared = V::constant(simd, 1e-20);
+    for x in &chord[..dimension] {
+        chord_squared = x.mul_add(*x, chord_squared);
+    }
+    // Replace each inner point by f / n. For a polynomial curve up to degree 3 that is its offset e.
+    let (inverse, mut hull) = (one / chord_squared, zero);
+    for (i, point) in (1..n).zip(inner.chunks_exact_mut(axes)) {
+        let mut along = point[0] * chord[0];
+        for axis in 1..dimension {
+            along = point[axis].mul_add(chord[axis], along);
+        }
+        // The foot on the segment, not on its line: a collinear curve can overshoot its ends.
+        let foot = (along * inverse).max(zero).min(one);
+        let share = V::constant(simd, (n - 1) as f64 / (i * (n - i)) as f64);
+        let factor = if rational { point[dimension] * share } else { share };
+        let mut square = zero;
+        for axis in 0..dimension {
+            let offset = foot.mul_sub(chord[axis], point[axis]);
+            square = offset.mul_add(offset, square);
+            point[axis] = offset * factor;
+        }
+        hull = hull.max(square);
+    }
+    // The squares of 2m, of 2δ, and of r, the largest distance of an f from the fitted line.
+    let (first, last) = (&inner[..axes], &inner[(n - 2) * axes..]);
+    let (sum, difference) = (last[0] + first[0], last[0] - first[0]);
+    let (mut mean, mut slope, mut residual) = (sum * sum, difference * difference, zero);
+    for axis in 1..dimension {
+        let (sum, difference) = (last[axis] + first[axis], last[axis] - first[axis]);
+        (mean, slope) = (sum.mul_add(sum, mean), difference.mul_add(difference, slope));
+    }
+    for (i, point) in (2..n - 1).zip(inner[axes..].chunks_exact(axes)) {
+        let (along, mut square) = (V::constant(simd, (i - 1) as f64 / (n - 2) as f64), zero);
+        for axis in 0..dimension {
+            let off = point[axis] - (last[axis] - first[axis]).mul_add(along, first[axis]);
+            square = off.mul_add(off, square);
+        }
+        residual = residual.max(square);
+    }
+    let peak = if n == 2 { mean } else { peak(mean, slope) };
+    let limit = least_weight * V::constant(simd, PASS_FRACTION * 8.0 / n as f64);
+    let fits = match n {
+        ..=3 => peak.simd_le(limit * limit),
+        _ => residual.sqrt().mul_add(V::constant(simd, 2.0), peak.sqrt()).simd_le(limit),
+    };
+    // The hull is never the better bound for a polynomial curve up to degree 3.
+    if n <= 3 && !rational {
+        fits
+    } else {
+        fits | hull.simd_le(V::constant(simd, PASS_FRACTION.powi(2)))
+    }
+}
 
 /// At least the square of the largest (1 − x²)(m + xδ) for x from 0 to 1, given m² and δ².
 #[inline(always)]
-pub(super) fn peak<S: Simd, V: SimdFloat<S, Element: From<f32>>>(mean: V, slope: V) -> V {
-    let line = |a: f32, b: f32| (V::Element::from(a), V::Element::from(b));
-    let [(_, a), (b, c), (d, e)] = [line(1.0, 0.5), line(1.28, 0.256), line(3.43, 0.1715)];
-    slope.mul_add(a, mean).min(slope.mul_add(c, mean * b)).min(slope.mul_add(e, mean * d))
+fn peak<S: Simd, V: Real<S>>(mean: V, slope: V) -> V {
+    let simd = mean.token();
+    let mut least = slope.mul_add(V::constant(simd, 0.5), mean);
+    for (a, b) in [(1.28, 0.256), (3.43, 0.1715)] {
+        least = least.min(slope.mul_add(V::constant(simd, b), mean * V::constant(simd, a)));
+    }
+    least
 }
 
-/// The scratch memory of the certificate.
+/// Evens out the weights by a change of parameter, which keeps the shape. Returns the least one.
+#[inline(always)]
+fn balance<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V]) -> V {
+    let (n, simd) = (shape.degree, net[0].token());
+    let weight = |i: usize| i * shape.axes() + shape.dimension;
+    let mut inner = net[weight(1)];
+    for i in 2..n {
+        inner += net[weight(i)];
+    }
+    let most = 1.0 + 2.0 / n as f64;
+    let ratio = (inner + net[weight(0)]) / (inner + net[weight(n)]);
+    let ratio = ratio.max(V::constant(simd, 1.0 / most)).min(V::constant(simd, most));
+    let (mut power, mut least) = (ratio, net[weight(0)]);
+    for i in 1..n + 1 {
+        net[weight(i)] *= power;
+        (power, least) = (power * ratio, least.min(net[weight(i)]));
+    }
+    least
+}
+
+/// The scratch memory for certifying eight parts of any one curve, in `f64`.
 pub(super) struct Certifier<S: Simd> {
-    /// The homogeneous control points of eight parts, a coordinate at a time, then their weights.
-    parts: [[Lanes<S>; MAX_DEGREE + 1]; MAX_DIMENSION + 1],
+    net: [Lanes<S>; (MAX_DEGREE + 1) * (MAX_DIMENSION + 1)],
 }
 
 impl<S: Simd> Certifier<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
-        Self { parts: [[Lanes::splat(simd, 0.0); _]; _] }
+        Self { net: [Lanes::splat(simd, 0.0); _] }
     }
 
     /// A bit for each lane, set if the part from `from` to `to` is within 1 of its chord.
     pub fn passes(&mut self, curve: &SimdCurve<S>, from: [f64; LANES], to: [f64; LANES]) -> u8 {
-        curve.simd.vectorize(
+        let (simd, shape) = (curve.simd, curve.shape());
+        simd.vectorize(
             #[inline(always)]
             || {
-                let from = Lanes::load_array(curve.simd, from);
-                self.cut(curve, from, Lanes::load_array(curve.simd, to));
-                self.bound(curve).simd_le(PASS_FRACTION).to_bitmask() as u8
+                for (index, point) in
+                    self.net[..shape.values()].chunks_exact_mut(shape.axes()).enumerate()
+                {
+                    for (axis, value) in point.iter_mut().enumerate() {
+                        *value = curve.splat(curve.value(axis, index));
+                    }
+                }
+                cut(
+                    shape,
+                    &mut self.net,
+                    Lanes::load_array(simd, from),
+                    Lanes::load_array(simd, to),
+                );
+                is_flat(shape, &mut self.net).to_bitmask() as u8
             },
         )
     }
-
-    /// Sets `parts` to the curve between two parameters, by a split at `to` and one at `from`.
-    #[inline(always)]
-    fn cut(&mut self, curve: &SimdCurve<S>, from: Lanes<S>, to: Lanes<S>) {
-        let (n, one) = (curve.degree, curve.splat(1.0));
-        let within = from / to;
-        for axis in 0..curve.dimension + usize::from(curve.rational) {
-            // The recurrence keeps the part after t, so the part before is cut from the reverse.
-            let part = &mut self.parts[axis][..=n];
-            for (point, value) in part.iter_mut().zip(curve.column(axis).iter().rev()) {
-                *point = curve.splat(*value);
-            }
-            for remaining in (1..=n).rev() {
-                descend(&mut part[..=remaining], to, one - to);
-            }
-            part.reverse();
-            for remaining in (1..=n).rev() {
-                descend(&mut part[..=remaining], one - within, within);
-            }
-        }
-    }
-
-    /// Bounds each part's distance from its chord, by the lesser of the hull bound and the fit
-    /// bound. This overwrites `parts`.
-    #[inline(always)]
-    fn bound(&mut self, curve: &SimdCurve<S>) -> Lanes<S> {
-        let (n, zero, one) = (curve.degree, curve.splat(0.0), curve.splat(1.0));
-        let (axes, weights) = self.parts.split_at_mut(curve.dimension);
-        let weights = &mut weights[0][..=n];
-        let mut least_weight = one;
-        if curve.rational {
-            for (i, weight) in weights.iter().enumerate() {
-                let inverse = one / *weight;
-                for axis in axes.iter_mut() {
-                    axis[i] *= inverse;
-                }
-            }
-            least_weight = balance(weights, zero);
-        }
-        // Make the points Q − Q₀, so that the last is the chord.
-        let mut chord_squared = curve.splat(f64::MIN_POSITIVE);
-        for axis in axes.iter_mut() {
-            for i in 1..=n {
-                axis[i] -= axis[0];
-            }
-            chord_squared = axis[n].mul_add(axis[n], chord_squared);
-        }
-        // Replace each inner point by f, which is `factor` times its offset e from the chord.
-        let (inverse, mut hull) = (one / chord_squared, zero);
-        for i in 1..n {
-            let (mut along, mut square) = (zero, zero);
-            for axis in axes.iter() {
-                along = axis[i].mul_add(axis[n], along);
-            }
-            // The foot on the segment, not on its line: a collinear curve can overshoot its ends.
-            let foot = (along * inverse).max(zero).min(one);
-            let share = (n * (n - 1)) as f64 / (i * (n - i)) as f64;
-            let factor = if curve.rational { weights[i] * share } else { curve.splat(share) };
-            for axis in axes.iter_mut() {
-                let offset = axis[i] - foot * axis[n];
-                square = offset.mul_add(offset, square);
-                axis[i] = offset * factor;
-            }
-            hull = hull.max(square);
-        }
-        // The squares of 2m, of 2δ, and of r, the largest distance of an f from the fitted line.
-        let (mut mean, mut slope, mut residual) = (zero, zero, zero);
-        for axis in axes.iter() {
-            let (sum, difference) = (axis[n - 1] + axis[1], axis[n - 1] - axis[1]);
-            (mean, slope) = (sum.mul_add(sum, mean), difference.mul_add(difference, slope));
-        }
-        for i in 2..n - 1 {
-            let (along, mut square) = ((i - 1) as f64 / (n - 2) as f64, zero);
-            for axis in axes.iter() {
-                let off = axis[i] - (axis[n - 1] - axis[1]).mul_add(along, axis[1]);
-                square = off.mul_add(off, square);
-            }
-            residual = residual.max(square);
-        }
-        let fit = (peak(mean, slope).sqrt() * 0.5 + residual.sqrt()) * 0.25 / least_weight;
-        fit.min(hull.sqrt())
-    }
-}
-
-/// Evens out the weights by a change of parameter, which keeps the shape. Returns the least one.
-#[inline(always)]
-fn balance<S: Simd>(weights: &mut [Lanes<S>], zero: Lanes<S>) -> Lanes<S> {
-    let n = weights.len() - 1;
-    let mut inner = zero;
-    for weight in &weights[1..n] {
-        inner += *weight;
-    }
-    let most = 2.0 / n as f64;
-    let ratio =
-        ((inner + weights[0]) / (inner + weights[n])).max(1.0 / (1.0 + most)).min(1.0 + most);
-    let (mut power, mut least) = (ratio, weights[0]);
-    for weight in &mut weights[1..] {
-        *weight *= power;
-        (power, least) = (power * ratio, least.min(*weight));
-    }
-    least
 }

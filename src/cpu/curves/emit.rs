@@ -11,11 +11,15 @@ use super::block::{BlockPlan, GENERAL, Segmentation};
 use super::evaluate::Evaluator;
 use super::plane;
 use super::plane::real::SimdScalar;
-use crate::geometry::{CurveParameter, NonlinearCurve, store};
+use super::vertices::InnerVertices;
+use crate::geometry::{CurveParameter, NonlinearCurve};
 use crate::options::Strategy;
 use crate::plan::curves::{FlattenRequest, VertexSlice};
+use crate::simd::Shape;
 
-/// Fills `slice`, which has exactly the vertices that `plan` counted.
+/// Writes the vertices that `plan` counted to the start of `slice`. Points after them may be
+/// overwritten.
+#[inline]
 pub(super) fn block<T: SimdScalar>(
     level: Level,
     request: &FlattenRequest,
@@ -25,15 +29,14 @@ pub(super) fn block<T: SimdScalar>(
     let VertexSlice { points, parameters, dimension } = slice;
     match (dimension, request.strategy) {
         (2, Strategy::Fastest) => {
-            dispatch!(level, simd => in_plane::<_, T, true>(simd, request, plan, points))
+            dispatch!(level, simd => single::<_, T, true, true>(simd, request, plan, points))
         }
         (2, Strategy::Fewest) => {
-            dispatch!(level, simd => in_plane::<_, T, false>(simd, request, plan, points))
+            dispatch!(level, simd => single::<_, T, true, false>(simd, request, plan, points))
         }
-        _ => {}
+        _ => dispatch!(level, simd => single::<_, T, false, false>(simd, request, plan, points)),
     }
-    let counts = &plan.segmentation.counts;
-    if dimension != 2 || counts.iter().fold(0, |all, count| all | count) & GENERAL != 0 {
+    if plan.has_general {
         dispatch!(level, simd => general(simd, request, plan, points));
     }
     if !parameters.is_empty() {
@@ -41,49 +44,58 @@ pub(super) fn block<T: SimdScalar>(
     }
 }
 
-/// Writes a plane block, except for the inner vertices of [`GENERAL`] curves.
+/// Writes all but the inner vertices of [`GENERAL`] curves. In the `PLANE`, polynomial quadratics and
+/// cubics are written without a call, and `TABLED` ones from the tables for equal steps.
 #[inline(always)]
-fn in_plane<S: Simd, T: SimdScalar, const FASTEST: bool>(
+fn single<S: Simd, T: SimdScalar, const PLANE: bool, const TABLED: bool>(
     simd: S,
     request: &FlattenRequest,
     plan: &BlockPlan,
     mut target: &mut [T],
 ) {
-    let Segmentation { counts, firsts, plane_parameters, .. } = &plan.segmentation;
-    let tables = if FASTEST { T::step_tables() } else { &[] };
-    let (mut point, ahead) = (plan.range.points.start, 2 * plan.range.points.len());
-    let mut source = &request.batch.coordinates()[2 * point..];
-    let nonlinear = &request.batch.nonlinear()[plan.range.nonlinear.clone()];
+    let Segmentation { counts, firsts, single_parameters, .. } = &plan.segmentation;
+    let (batch, tables) = (request.batch, if TABLED { T::step_tables() } else { &[] });
+    let dimension = if PLANE { 2 } else { batch.dimension() };
+    let listed = if PLANE { !TABLED } else { request.strategy == Strategy::Fewest };
+    let (mut point, ahead) = (plan.range.points.start, dimension * plan.range.points.len());
+    let mut source = &batch.coordinates()[dimension * point..];
+    let nonlinear = &batch.nonlinear()[plan.range.nonlinear.clone()];
     let mut prefetched = 0;
-    for ((record, &count), &first) in nonlinear.iter().zip(counts).zip(firsts) {
+    for ((curve, &count), &first) in nonlinear.iter().zip(counts).zip(firsts) {
         // Reading ahead brings the next block into the cache while this one is written.
         prefetched ^= source.get(ahead).map_or(0, |value| value.to_bits());
-        let copied = record.first_point as usize + 1 - point;
-        plane::copy(simd, source, 2 * copied, target);
-        let control = &request.batch.coordinates()[2 * record.first_point as usize..];
-        let (inner, segments) = (&mut target[2 * copied..], (count & !GENERAL) as usize);
-        match (FASTEST, record.degree) {
-            _ if count & GENERAL != 0 => {}
-            (true, 3) => plane::inner_steps::<S, T, 4>(simd, control, tables, segments, inner),
-            (true, _) => plane::inner_steps::<S, T, 3>(simd, control, tables, segments, inner),
-            (false, 3) => {
-                let ends = &plane_parameters[first..];
-                plane::listed::<S, T, 4>(simd, control, ends, segments - 1, inner)
-            }
-            (false, _) => {
-                let ends = &plane_parameters[first..];
-                plane::listed::<S, T, 3>(simd, control, ends, segments - 1, inner)
-            }
+        let copied = dimension * (curve.first_point as usize + 1 - point);
+        plane::copy(simd, source, copied, target);
+        let control = &batch.coordinates()[dimension * curve.first_point as usize..];
+        let (inner, segments) = (&mut target[copied..], (count & !GENERAL) as usize);
+        let shape = curve.shape(dimension);
+        macro_rules! vertices {
+            () => {{
+                let ends = listed.then(|| &single_parameters[first..]);
+                InnerVertices { simd, batch, curve, segments, ends, target: &mut *inner }
+            }};
         }
-        point = record.last_point();
-        source = &control[2 * usize::from(record.degree)..];
-        target = &mut inner[2 * (segments - 1)..];
+        match (PLANE && !curve.rational, curve.degree, tables.get(count as usize)) {
+            (true, 3, Some([_, table])) => {
+                plane::tabled::<S, T, 4>(simd, control, table, segments - 1, inner)
+            }
+            (true, 2, Some([table, _])) => {
+                plane::tabled::<S, T, 3>(simd, control, table, segments - 1, inner)
+            }
+            _ if count & GENERAL != 0 => {}
+            (true, 3, _) if !TABLED => vertices!().write::<2, 8>(Shape::fixed::<3, 2, false>(3)),
+            (true, 2, _) if !TABLED => vertices!().write::<2, 6>(Shape::fixed::<2, 2, false>(2)),
+            _ => shape.specialise(vertices!()),
+        }
+        point = curve.last_point();
+        source = &control[dimension * shape.degree..];
+        target = &mut inner[dimension * (segments - 1)..];
     }
     black_box(prefetched);
-    plane::copy(simd, source, target.len(), target);
+    plane::copy(simd, source, dimension * (plan.range.points.end - point), target);
 }
 
-/// Writes the inner vertices of [`GENERAL`] curves, and outside the plane all other vertices too.
+/// Writes the inner vertices of [`GENERAL`] curves.
 #[inline(always)]
 fn general<S: Simd, T: SimdScalar>(
     simd: S,
@@ -93,29 +105,18 @@ fn general<S: Simd, T: SimdScalar>(
 ) {
     let (batch, dimension) = (request.batch, request.batch.dimension());
     let mut evaluator = Evaluator::new(simd);
-    let copy = |points: std::ops::Range<usize>, nonlinear: usize, target: &mut [T]| {
-        let values = &batch.coordinates()[points.start * dimension..points.end * dimension];
-        if dimension != 2 {
-            let end = plan.vertex_of(points.end, nonlinear) * dimension;
-            store(values, &mut target[end - values.len()..]);
-        }
-    };
-    let mut point = plan.range.points.start;
     for (index, record) in batch.nonlinear()[plan.range.nonlinear.clone()].iter().enumerate() {
         let count = plan.segmentation.counts[index];
-        let after = record.first_point as usize + 1;
-        let nonlinear = plan.range.nonlinear.start + index;
-        copy(point..after, nonlinear, target);
-        point = record.last_point();
         if count > GENERAL + 1 {
-            let inner = &mut target[plan.vertex_of(after, nonlinear) * dimension..]
-                [..(count - GENERAL - 1) as usize * dimension];
+            let first =
+                plan.vertex_of(record.first_point as usize + 1, plan.range.nonlinear.start + index);
+            let inner =
+                &mut target[first * dimension..][..(count - GENERAL - 1) as usize * dimension];
             let parameter = |segment| segment_end(request, plan, index, record, segment);
             let curve = batch.curve_ref(record.curve as usize);
             evaluator.run(curve, parameter, [inner, &mut [], &mut []]);
         }
     }
-    copy(point..plan.range.points.end, plan.range.nonlinear.end, target);
 }
 
 /// The parameter at the end of a segment of `record`, the block's nonlinear curve of this index.
@@ -127,13 +128,13 @@ fn segment_end(
     record: &NonlinearCurve,
     segment: usize,
 ) -> CurveParameter {
-    let Segmentation { counts, firsts, plane_parameters, general_parameters } = &plan.segmentation;
+    let Segmentation { counts, firsts, single_parameters, general_parameters } = &plan.segmentation;
     let (curve, count) = (record.curve as usize, counts[index]);
     match (request.strategy, count & GENERAL) {
         (Strategy::Fastest, _) => {
             CurveParameter::step(curve, segment + 1, (count & !GENERAL) as usize)
         }
-        (_, 0) => CurveParameter::new(curve, plane_parameters[firsts[index] + segment].into()),
+        (_, 0) => CurveParameter::new(curve, single_parameters[firsts[index] + segment].into()),
         _ => CurveParameter::new(curve, general_parameters[firsts[index] + segment]),
     }
 }

@@ -11,7 +11,7 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::{Level, dispatch};
 
-use super::block::{BlockPlan, estimate_segments};
+use super::block::{BLOCK_CURVES, BlockPlan, estimate_segments};
 use super::emit;
 use super::plane::real::SimdScalar;
 use super::range::BatchRange;
@@ -19,9 +19,6 @@ use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::geometry::curves::batch::records::PathRecord;
 use crate::plan::curves::{FlattenRequest, Output, SpareCapacity, VertexSlice};
-
-/// The most nonlinear curves in a block.
-const BLOCK_CURVES: usize = 512;
 
 /// About the most vertices in a block, so that few long curves are spread over threads too.
 const BLOCK_VERTICES: f64 = 32_768.0;
@@ -65,12 +62,34 @@ impl Cpu {
             return Ok(());
         }
         let range = &BatchRange::of_paths(request.batch, paths.clone());
-        let block_size = (BLOCK_VERTICES / request.vertices_per_curve()) as usize;
-        let block_size = block_size.clamp(1, BLOCK_CURVES);
-        let blocks = range.nonlinear.len().div_ceil(block_size).max(1);
+        let (mut block_size, mut blocks) = (BLOCK_CURVES, 1);
+        if range.nonlinear.len() > BLOCK_CURVES || !request.has_fewer_vertices_than(BLOCK_VERTICES)
+        {
+            block_size =
+                ((BLOCK_VERTICES / request.vertices_per_curve()) as usize).clamp(1, BLOCK_CURVES);
+            blocks = range.nonlinear.len().div_ceil(block_size).max(1);
+        }
         let workers = if blocks == 1 { 1 } else { self.host.threads().min(blocks) };
         if self.plans.len() < workers {
-            self.plans.resize_with(workers, Vec::new);
+            self.plans.resize_with(workers, || vec![BlockPlan::default()]);
+        }
+        if workers == 1 {
+            let (level, plan) = (self.host.level, &mut self.plans[0][0]);
+            let mut paths = &request.batch.path_records()[paths];
+            for index in 0..blocks {
+                plan.range = range.part(request.batch, index * block_size, block_size);
+                dispatch!(level, simd => plan.make(simd, request));
+                plan.error.take().map_or(Ok(()), Err)?;
+                output.begin_polylines(path_starts(plan, &mut paths));
+                let growth = blocks as f64 / (index + 1) as f64;
+                emit::block(
+                    level,
+                    request,
+                    plan,
+                    output.extend_padded(plan.vertex_count(), growth)?,
+                );
+            }
+            return Ok(());
         }
         let mut done = 0;
         loop {
@@ -163,13 +182,20 @@ impl<'a, T: SimdScalar> Pass<'a, T> {
             allocator.wanted = plan.error.take().map_or(Ok(plan.vertex_count()), Err);
             return None;
         }
-        let in_block = |path: &&PathRecord| (path.first_curve as usize) < plan.range.curves.end;
-        let count = allocator.paths.iter().take_while(in_block).count();
-        let begun = allocator.paths.split_off(..count).unwrap_or_default().iter();
-        let starts = begun
-            .map(|path| plan.vertex_of(path.first_point as usize, path.first_nonlinear as usize));
-        Some(allocator.spare.take(plan.vertex_count(), starts))
+        Some(allocator.spare.take(plan.vertex_count(), path_starts(plan, &mut allocator.paths)))
     }
+}
+
+/// Takes the paths that begin in a block off `paths`, and gives each one's first vertex in the block.
+#[inline(always)]
+fn path_starts<'a>(plan: &BlockPlan, paths: &mut &'a [PathRecord]) -> impl Iterator<Item = usize> {
+    let in_block = |path: &PathRecord| (path.first_curve as usize) < plan.range.curves.end;
+    let count = match paths.last().is_some_and(in_block) {
+        true => paths.len(),
+        false => paths.iter().take_while(|path| in_block(path)).count(),
+    };
+    let begun = paths.split_off(..count).unwrap_or_default().iter();
+    begun.map(|path| plan.vertex_of(path.first_point as usize, path.first_nonlinear as usize))
 }
 
 /// Stops the other threads if this one panics, since they would wait for its turn for ever.

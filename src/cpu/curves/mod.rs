@@ -1,8 +1,9 @@
 //! Curves on the CPU. `evaluate` gives points at known parameters, and `flatten` keeps a tolerance
 //! with the stages of `shaders/curves/`: `propose`, `certify` and `emit`.
 //!
-//! These general stages work on any curve, in `f64`. `plane` has faster versions for plane
-//! polynomial curves up to degree 3.
+//! The general stages work on any one curve, in `f64`. For plane and space curves of moderate
+//! degree, `single` plans many at a time in `f32`, and `vertices` evaluates them. `plane` has tables
+//! for equal steps on plane polynomial curves up to degree 3.
 
 pub(super) mod basis;
 pub(super) mod block;
@@ -13,4 +14,6 @@ mod flatten;
 pub(crate) mod plane;
 mod propose;
 mod range;
+mod single;
 mod tabled;
+mod vertices;

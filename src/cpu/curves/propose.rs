@@ -1,13 +1,14 @@
 //! Proposes how many segments a curve needs, and where they end. The twin of
-//! `shaders/curves/propose_fastest.wgsl` and `propose_fewest.wgsl`. The tolerance is 1 here.
+//! `shaders/curves/propose_fastest.wgsl` and `propose_fewest.wgsl`.
 //!
 //! Method: Wang's formula (R. Goldman, "Pyramid Algorithms", 2003, section 5.6.3), and equal shares
 //! of a density's integral, as R. Levien's "Flattening quadratic Béziers" (2019) has for parabolas.
 
 use fearless_simd::prelude::*;
 
-use crate::geometry::MAX_DIMENSION;
+use crate::geometry::float::largest;
 use crate::geometry::rounding::{OF_SECOND_DIFFERENCE, PASS_FRACTION, UNIT_F64};
+use crate::geometry::{CurveRef, MAX_DIMENSION};
 use crate::plan::curves::DENSITY_FLOOR;
 use crate::simd::{LANES, Lanes, SimdCurve};
 
@@ -17,30 +18,18 @@ pub(super) const MARGIN: f64 = 1.02;
 /// The longest table of the density.
 const MAX_ENTRIES: usize = 1024;
 
-/// Wang's count of equal steps that stay within 1 of the curve.
-///
-/// For a rational curve, any point c serves. With H = w·(P − c) and r = max |P − c|, steps of h are
-/// at most h²/8 · max(|H″| + r·|w″|) / min w off.
-pub(super) fn wang_count<S: Simd>(curve: &SimdCurve<S>) -> f64 {
-    let (n, weights) = (curve.degree, curve.column(curve.dimension));
-    // The length of a vector, from a function of each axis's column and of c, the chord's middle.
-    let norm = |coordinate: &dyn Fn(&[f64], f64) -> f64| {
-        let columns = (0..curve.dimension).map(|axis| curve.column(axis));
-        columns.map(|c| coordinate(c, c[n] / weights[n] / 2.0).powi(2)).sum::<f64>().sqrt()
-    };
-    let radius = (0..=n).map(|i| norm(&|c, middle| c[i] / weights[i] - middle)).fold(0.0, f64::max);
-    let second = |column: &[f64], i: usize| column[i - 1] - 2.0 * column[i] + column[i + 1];
-    let differences = (1..n).map(|i| {
-        let of_weight = second(weights, i);
-        norm(&|c, middle| second(c, i) - middle * of_weight) + radius * of_weight.abs()
-    });
-    let rounding = 8.0 * OF_SECOND_DIFFERENCE * UNIT_F64 * radius;
-    let least_weight = weights.iter().copied().fold(f64::INFINITY, f64::min);
-    let largest = (differences.fold(0.0, f64::max) + rounding) / least_weight;
-    ((n * (n - 1)) as f64 / 8.0 * largest / PASS_FRACTION).sqrt().ceil().max(1.0)
+/// Wang's count of equal steps that stay within `limit` of a well-conditioned curve, with the
+/// rounding of its second differences.
+pub(super) fn wang_count(curve: CurveRef, limit: f64) -> f64 {
+    let n = curve.degree();
+    let weights = || (0..=n).map(|i| curve.weight(i));
+    let ratio = largest(weights()) / weights().fold(f64::INFINITY, f64::min);
+    let rounding = (n * (n - 1)) as f64 * OF_SECOND_DIFFERENCE * UNIT_F64 * curve.radius() * ratio;
+    let square = (curve.wang_factor() / limit.sqrt()).powi(2) + rounding / limit;
+    (square / PASS_FRACTION).sqrt().ceil().max(1.0)
 }
 
-/// How many segments each of many equal parts of a curve needs, and their sum.
+/// How many segments each of many equal parts of a curve needs for a tolerance of 1, and their sum.
 #[derive(Default)]
 pub(super) struct Density {
     entries: Vec<f64>,

@@ -14,6 +14,7 @@ pub(crate) struct BatchRange {
 
 impl BatchRange {
     /// The range of these paths, of which there must be at least one.
+    #[inline]
     pub fn of_paths(batch: &Batch, paths: Range<usize>) -> Self {
         let first = batch.path_records()[paths.start];
         let after = batch.path_records().get(paths.end);
@@ -30,6 +31,7 @@ impl BatchRange {
 
     /// Up to `count` nonlinear curves after the first `skipped`, with the lines before them. The
     /// last part also has the lines after them.
+    #[inline]
     pub fn part(&self, batch: &Batch, skipped: usize, count: usize) -> Self {
         let mut part = self.clone();
         let after = |nonlinear: usize| {

@@ -9,6 +9,7 @@ use crate::geometry::float::norm;
 use crate::geometry::homogeneous::{Homogeneous, de_casteljau, descend};
 use crate::geometry::point::{Point, append_points};
 use crate::geometry::weights::{erase_weightless, has_root, weight_scale};
+use crate::geometry::{MAX_DEGREE, MAX_DIMENSION};
 
 /// One Bézier curve, polynomial or rational, evaluated in `f64` for t from 0 to 1.
 ///
@@ -88,6 +89,7 @@ impl Curve {
         Ok(Self { dimension, points, weights: Some(weights) })
     }
 
+    #[inline]
     pub(crate) fn as_ref(&self) -> CurveRef<'_> {
         CurveRef { dimension: self.dimension, points: &self.points, weights: self.weights() }
     }
@@ -113,12 +115,33 @@ impl Curve {
     }
 
     /// The point at `t`. At 0 and 1 it is the end point, bit for bit.
+    #[inline]
     pub fn eval(&self, t: f64) -> Vec<f64> {
-        let curve = self.as_ref();
-        match t {
-            0.0 => curve.first().to_vec(),
-            1.0 => curve.last().to_vec(),
-            _ => curve.jet(t)[0].iter().zip(curve.first()).map(|(p, o)| p + o).collect(),
+        // With the length known, the point goes from registers into its `Vec`.
+        match self.dimension {
+            2 => self.eval_array::<2>(t).into(),
+            3 => self.eval_array::<3>(t).into(),
+            dimension => self.eval_array::<MAX_DIMENSION>(t)[..dimension].to_vec(),
+        }
+    }
+
+    /// Like [`eval`](Self::eval), without allocating. Axes past `N` are dropped, and those that the
+    /// curve lacks are zero.
+    ///
+    /// ```
+    /// let cubic = casteljau::Curve::new(&[[0.0, 0.0], [7.0, 4.0], [-5.0, 3.0], [2.0, 0.0]])?;
+    /// let [x, y] = cubic.eval_array(0.5);
+    /// assert_eq!((x, y), (1.0, 2.625));
+    /// # Ok::<(), casteljau::Fault>(())
+    /// ```
+    #[inline]
+    pub fn eval_array<const N: usize>(&self, t: f64) -> [f64; N] {
+        let points = &self.points[..];
+        let polynomial = CurveRef { dimension: N, points, weights: None };
+        match (self.dimension == N && self.weights.is_none(), points.len()) {
+            (true, length) if length == 3 * N => polynomial.point::<N, 3>(t),
+            (true, length) if length == 4 * N => polynomial.point::<N, 4>(t),
+            _ => self.as_ref().any_point(t),
         }
     }
 
@@ -231,6 +254,41 @@ impl<'a> CurveRef<'a> {
             point.clone().chain([norm(point), self.weight(index).abs(), self.weight(index)])
         };
         Homogeneous::new(self.dimension + 3, (0..=self.degree()).flat_map(row).collect())
+    }
+
+    /// The first `N` coordinates of the point at `t`, on a curve of at most `POINTS` control points.
+    #[inline(always)]
+    fn point<const N: usize, const POINTS: usize>(&self, t: f64) -> [f64; N] {
+        let (mut point, axes) = ([0.0; N], N.min(self.dimension));
+        if t == 0.0 || t == 1.0 {
+            point[..axes]
+                .copy_from_slice(&if t == 0.0 { self.first() } else { self.last() }[..axes]);
+            return point;
+        }
+        let level = &mut [0.0; POINTS][..=self.degree()];
+        let (mut scale, mut weight) = (1.0, 1.0);
+        if let Some(weights) = self.weights {
+            scale = weight_scale(weights);
+            level.iter_mut().zip(weights).for_each(|(value, weight)| *value = weight * scale);
+            de_casteljau(level, 1, t);
+            weight = level[0];
+        }
+        for (axis, x) in point[..axes].iter_mut().enumerate() {
+            for (index, value) in level.iter_mut().enumerate() {
+                *value = self.local(index, axis) * scale;
+            }
+            de_casteljau(level, 1, t);
+            *x = level[0] / weight + self.points[axis];
+        }
+        point
+    }
+
+    #[inline(never)]
+    fn any_point<const N: usize>(&self, t: f64) -> [f64; N] {
+        match self.degree() {
+            ..8 => self.point::<N, 8>(t),
+            _ => self.point::<N, { MAX_DEGREE + 1 }>(t),
+        }
     }
 
     /// P(t) − P₀, P′(t) and P″(t), from the homogeneous curve's derivatives by the quotient rule.

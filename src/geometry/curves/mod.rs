@@ -13,7 +13,7 @@ mod samples;
 pub(crate) mod stats;
 
 pub use arc::EllipticArc;
-pub use batch::Batch;
+pub use batch::{Batch, PathElement};
 pub use curve::Curve;
 pub use nurbs::Nurbs;
 pub use polylines::{Polyline, Polylines};

@@ -155,9 +155,7 @@ impl<'a> Job<'a> {
         let mut left = self.budget::<T>(asked, for_gpu.then_some(needed / MAX_SHRINKING))?;
         let (vertices, limit) =
             (self.request(left).estimated_vertices(), self.options.max_vertices);
-        // The estimate leaves out a rational curve's weights, which may multiply it by eight.
-        let margin = if self.pieces().is_rational() { 16.0 } else { 2.0 };
-        if margin * vertices > limit as f64 && exceeds(&self.request(left), limit) {
+        if 2.0 * vertices > limit as f64 && exceeds(&self.request(left), limit) {
             return Err(Error::TooManyVertices { limit });
         }
         if needed <= left {

@@ -91,6 +91,30 @@ impl<'a, T: Scalar> Output<'a, T> {
         Ok(self.spare_capacity().take(count, std::iter::empty()))
     }
 
+    /// Like [`extend`](Self::extend), with `factor` as for [`grow`](Self::grow). The slice's points go
+    /// on past the new vertices, so that whole SIMD vectors can be written at their end.
+    #[inline]
+    pub fn extend_padded(
+        &mut self,
+        count: usize,
+        factor: f64,
+    ) -> Result<VertexSlice<'_, T>, Error> {
+        const PADDING: usize = 64;
+        let (start, end, dimension) =
+            (self.vertices, self.vertices + count, self.polylines.dimension);
+        let padded = end * dimension + PADDING;
+        let parameters = self.polylines.curve_parameters.as_ref().map_or(end, Vec::len);
+        if padded > self.polylines.points.len() || end > parameters.min(self.max_vertices()) {
+            self.grow(count, factor)?;
+            try_grow(&mut self.polylines.points, padded)?;
+        }
+        self.vertices = end;
+        let Polylines { points, curve_parameters, .. } = &mut *self.polylines;
+        let parameters =
+            curve_parameters.as_mut().map_or(&mut [][..], |list| &mut list[start..end]);
+        Ok(VertexSlice { dimension, points: &mut points[start * dimension..], parameters })
+    }
+
     /// Allocates `count` more vertices. If the finished result is expected to be `factor` times as
     /// large as that makes it, allocates ahead too, up to double.
     pub fn grow(&mut self, count: usize, factor: f64) -> Result<(), Error> {

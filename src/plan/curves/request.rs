@@ -26,6 +26,13 @@ impl FlattenRequest<'_> {
             + (batch.curve_count() + batch.path_count()) as f64
     }
 
+    /// Whether that estimate is below `vertices`. This takes no root and no quotient.
+    #[inline]
+    pub fn has_fewer_vertices_than(&self, vertices: f64) -> bool {
+        let left = vertices - (self.batch.curve_count() + self.batch.path_count()) as f64;
+        left > 0.0 && self.batch.stats().wang_sum.powi(2) < left * left * self.tolerance
+    }
+
     pub fn vertices_per_curve(&self) -> f64 {
         self.estimated_vertices() / self.batch.curve_count().max(1) as f64
     }

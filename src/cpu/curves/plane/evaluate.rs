@@ -9,9 +9,9 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd::{f64x2, f64x8};
 
-use super::MAX_LANES;
 use super::basis::{BasisBlock, SAMPLES};
-use super::real::{SimdScalar, StepTable, Vector};
+use super::real::{SimdScalar, Vector};
+use crate::cpu::curves::single::MAX_LANES;
 use crate::geometry::store;
 use crate::simd::descend;
 
@@ -61,26 +61,11 @@ pub(crate) fn tabled<S: Simd, T: SimdScalar, const POINTS: usize>(
                 *sum += offset;
             }
             let done = index * SAMPLES + first;
-            write::<S, T>(sums, &mut target[2 * done..]);
+            write::<S, T, 2>(sums, &mut target[2 * done..]);
             if done + lanes >= count {
                 return;
             }
         }
-    }
-}
-
-/// Writes the inner vertices of `count` equal steps, from a table if there is one for that count.
-#[inline(always)]
-pub(crate) fn inner_steps<S: Simd, T: SimdScalar, const POINTS: usize>(
-    simd: S,
-    control: &[f64],
-    tables: &[StepTable<T>],
-    count: usize,
-    target: &mut [T],
-) {
-    match tables.get(count) {
-        Some(table) => tabled::<S, T, POINTS>(simd, control, &table[POINTS - 3], count - 1, target),
-        None => steps::<S, T, POINTS>(simd, control, 1..count, count, target),
     }
 }
 
@@ -102,32 +87,8 @@ pub(crate) fn steps<S: Simd, T: SimdScalar, const POINTS: usize>(
         let high = low + count(lanes / 2);
         let first = de_casteljau(curve, (all - low) * width, low * width);
         let second = de_casteljau(curve, (all - high) * width, high * width);
-        write::<S, T>([first, second], &mut target[2 * done..]);
+        write::<S, T, 2>([first, second], &mut target[2 * done..]);
         low += count(lanes);
-    }
-}
-
-/// Writes the points at the first `count` parameters. A whole vector of padding must follow those.
-#[inline(always)]
-pub(crate) fn listed<S: Simd, T: SimdScalar, const POINTS: usize>(
-    simd: S,
-    control: &[f64],
-    parameters: &[f32],
-    count: usize,
-    target: &mut [T],
-) {
-    let (curve, lanes, mut done) = (load::<S, T, POINTS>(simd, control), Vector::<S, T>::LEN, 0);
-    let one = Vector::<S, T>::splat(simd, T::round(1.0));
-    loop {
-        let parameters = &parameters[done..][..lanes];
-        let t = Vector::<S, T>::from_fn(simd, |lane| T::round(parameters[lane].into()));
-        let (low, high) = t.interleave(t);
-        let first = de_casteljau(curve, one - low, low);
-        write::<S, T>([first, de_casteljau(curve, one - high, high)], &mut target[2 * done..]);
-        done += lanes;
-        if done >= count {
-            break;
-        }
     }
 }
 
@@ -152,17 +113,22 @@ pub(crate) fn copy<S: Simd, T: SimdScalar>(
     store(&values[done..count], &mut target[done..]);
 }
 
-/// Stores two vectors, or as much of them as `target` holds.
+/// Stores `N` vectors, at most three, or as much of them as `target` holds.
 #[inline(always)]
-fn write<S: Simd, T: SimdScalar>([low, high]: [Vector<S, T>; 2], target: &mut [T]) {
+pub(crate) fn write<S: Simd, T: SimdScalar, const N: usize>(
+    vectors: [Vector<S, T>; N],
+    target: &mut [T],
+) {
     let lanes = Vector::<S, T>::LEN;
-    if let Some(target) = target.get_mut(..2 * lanes) {
-        low.store_slice(&mut target[..lanes]);
-        high.store_slice(&mut target[lanes..]);
+    if let Some(target) = target.get_mut(..N * lanes) {
+        for (index, vector) in vectors.iter().enumerate() {
+            vector.store_slice(&mut target[index * lanes..][..lanes]);
+        }
     } else {
-        let mut whole = [T::default(); 2 * MAX_LANES];
-        low.store_slice(&mut whole[..lanes]);
-        high.store_slice(&mut whole[lanes..2 * lanes]);
+        let mut whole = [T::default(); 3 * MAX_LANES];
+        for (index, vector) in vectors.iter().enumerate() {
+            vector.store_slice(&mut whole[index * lanes..][..lanes]);
+        }
         write_last(&whole, target);
     }
 }

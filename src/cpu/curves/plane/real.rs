@@ -10,7 +10,7 @@ use crate::cpu::curves::basis::{BasisTables, PlaneTables, fill_rows};
 use crate::geometry::{CurveParameter, Scalar};
 
 /// The processor's widest vector of `T`.
-pub(super) type Vector<S, T> = <T as SimdFloatElement>::Native<S>;
+pub(crate) type Vector<S, T> = <T as SimdFloatElement>::Native<S>;
 
 /// Up to this many equal steps have a table.
 const TABLED_STEPS: usize = 49;
@@ -19,7 +19,7 @@ const TABLED_STEPS: usize = 49;
 pub(crate) type StepTable<T> = [Vec<BasisBlock<T>>; 2];
 
 /// A result's number type, as the element of a SIMD vector.
-pub(crate) trait SimdScalar: Scalar + SimdFloatElement {
+pub(crate) trait SimdScalar: Scalar + SimdFloatElement + From<f32> {
     /// Repeats a point across a vector: x, y, x, y and so on.
     fn pairs<S: Simd>(point: f64x2<S>) -> Vector<S, Self>;
 

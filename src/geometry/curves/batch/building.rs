@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use super::records::{CurveRecord, NONE, NonlinearCurve, PathRecord};
 use super::{Batch, Pen};
+use crate::geometry::curves::stats::CurveStats;
 use crate::geometry::fault::{CurveError, Fault, check_finite, check_point_count, check_weights};
 use crate::geometry::point::{Point, append_points};
 use crate::geometry::weights::{erase_weightless, has_root, weight_scale};
@@ -20,9 +21,10 @@ impl Batch {
         let (points, weights, knots) = (self.points.len(), self.weights.len(), self.knots.len());
         let (curves, paths, pen) = (self.curves.len(), self.paths.len(), self.pen);
         let (stats, nonlinear) = (self.stats, self.nonlinear.len());
-        // `begin` overwrites the start point of a path that has no curve yet, so save that point.
+        self.recount.iter_mut().for_each(|recount| _ = recount.take());
+        // `begin` and `end_path` may overwrite the open path's last point, so save that point.
         let mut saved = [0.0; MAX_DIMENSION];
-        let saved = &mut saved[..if pen == Pen::Moved { self.dimension } else { 0 }];
+        let saved = &mut saved[..if pen == Pen::Up { 0 } else { self.dimension }];
         saved.copy_from_slice(&self.points[points - saved.len()..]);
         change(self).map_err(|fault| {
             let curve = self.curves.len();
@@ -34,13 +36,42 @@ impl Batch {
             self.nonlinear.truncate(nonlinear);
             self.paths.truncate(paths);
             self.closed.truncate(paths);
+            if pen == Pen::Drawing {
+                self.closed[paths - 1] = false;
+            }
             (self.pen, self.stats) = (pen, stats);
             CurveError { curve, fault }
         })
     }
 
+    /// [`atomically`](Self::atomically), kept out of a caller's loop that mostly takes a shortcut.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn out_of_line(
+        &mut self,
+        change: impl FnOnce(&mut Self) -> Result<(), Fault>,
+    ) -> Result<(), CurveError> {
+        self.atomically(change)
+    }
+
+    /// Checks a curve and adds it as a path of its own.
+    pub(super) fn add_path<P: Point>(
+        &mut self,
+        points: &[P],
+        weights: Option<&[f64]>,
+    ) -> Result<(), Fault> {
+        let (first, rest) = points.split_first().ok_or(Fault::NoPoints)?;
+        self.begin(first)?;
+        self.extend(rest, weights)?;
+        self.end_path(false);
+        Ok(())
+    }
+
     /// Begins a path at `start`. It replaces a path that has no curve, so no stray point is kept.
     pub(in crate::geometry) fn begin(&mut self, start: impl Point) -> Result<(), Fault> {
+        if self.try_move_to(&start) {
+            return Ok(());
+        }
         if std::mem::replace(&mut self.pen, Pen::Moved) == Pen::Moved {
             self.points.truncate(self.points.len() - self.dimension);
         }
@@ -54,6 +85,9 @@ impl Batch {
         points: &[P],
         weights: Option<&[f64]>,
     ) -> Result<(), Fault> {
+        if weights.is_none() && self.try_curve_to(points) {
+            return Ok(());
+        }
         self.check_open()?;
         check_point_count(points.len() + 1)?;
         let start = self.points.len() - self.dimension;
@@ -83,7 +117,7 @@ impl Batch {
         let dimension = self.dimension;
         let start = self.points.len() - (degree + 1) * dimension;
         let first_point = index(start / dimension)?;
-        let curve = index(self.curves.len() + self.paths.len())? - self.paths.len() as u32;
+        index(self.curves.len() + self.paths.len())?;
         let mut first_weight = NONE;
         if let Some(weights) = weights.filter(|weights| weights.iter().any(|w| *w != weights[0])) {
             first_weight = index(self.weights.len())?;
@@ -103,7 +137,22 @@ impl Batch {
                 return Err(Fault::Crowded);
             }
         }
-        let starts_path = self.pen == Pen::Moved;
+        let weights = (first_weight != NONE).then(|| &self.weights[first_weight as usize..]);
+        let stats = self.stats.add(CurveRef { dimension, points: &self.points[start..], weights });
+        self.push_records(first_point, first_weight, degree, stats);
+        Ok(())
+    }
+
+    /// Lists a curve of the open path, whose points and weights are stored and counted.
+    #[inline(always)]
+    pub(super) fn push_records(
+        &mut self,
+        first_point: u32,
+        first_weight: u32,
+        degree: usize,
+        stats: CurveStats,
+    ) {
+        let (curve, starts_path) = (self.curves.len() as u32, self.pen == Pen::Moved);
         if starts_path {
             self.paths.push(PathRecord {
                 first_curve: curve,
@@ -112,16 +161,13 @@ impl Batch {
                 first_knot: NONE,
             });
             self.closed.push(false);
+            self.pen = Pen::Drawing;
         }
-        let degree = degree as u8;
+        let record = CurveRecord { first_point, first_weight, degree: degree as u8, starts_path };
+        self.curves.push(record);
         if degree != 1 {
-            let rational = first_weight != NONE;
-            self.nonlinear.push(NonlinearCurve { curve, first_point, degree, rational });
+            self.nonlinear.push(NonlinearCurve::new(curve, &record, stats));
         }
-        self.curves.push(CurveRecord { first_point, first_weight, degree, starts_path });
-        self.stats = self.stats.with(self.curve_ref(curve as usize));
-        self.pen = Pen::Drawing;
-        Ok(())
     }
 
     /// Ends the open path, which must have a curve. The path is marked closed if it ends at its
@@ -157,8 +203,7 @@ impl Batch {
 
     /// Where the last path's first point lies in `points`.
     pub(super) fn path_start(&self) -> Range<usize> {
-        let curve = self.curves[self.first_curve(self.paths.len() - 1)];
-        let start = curve.first_point as usize * self.dimension;
+        let start = self.paths[self.paths.len() - 1].first_point as usize * self.dimension;
         start..start + self.dimension
     }
 }

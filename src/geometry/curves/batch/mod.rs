@@ -1,14 +1,19 @@
 //! Many curves in flat arrays, joined into paths.
 
 mod building;
+mod bulk;
+mod editing;
 pub(crate) mod records;
+mod shortcuts;
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::curve::{Curve, CurveRef};
 use super::stats::BatchStats;
 use crate::geometry::Point;
 use crate::geometry::fault::{CurveError, Fault, check_dimension, check_finite};
+pub use bulk::PathElement;
 use records::{CurveRecord, NonlinearCurve, PathRecord};
 
 /// Valid Bézier curves of one dimension and any mix of degrees, joined into paths.
@@ -46,6 +51,9 @@ pub struct Batch {
     closed: Vec<bool>,
     pen: Pen,
     stats: BatchStats,
+    /// Set once a control point has moved. A maximum cannot be taken back, so `stats` is then out of
+    /// date, and the curves are counted again when a job next asks.
+    recount: Option<OnceLock<BatchStats>>,
 }
 
 /// Whether a path is open, and has a curve.
@@ -72,10 +80,12 @@ impl Batch {
             closed: Vec::new(),
             pen: Pen::Up,
             stats: BatchStats::default(),
+            recount: None,
         })
     }
 
     /// Removes all curves and keeps the memory.
+    #[inline]
     pub fn clear(&mut self) {
         self.points.clear();
         self.weights.clear();
@@ -84,7 +94,7 @@ impl Batch {
         self.nonlinear.clear();
         self.paths.clear();
         self.closed.clear();
-        (self.pen, self.stats) = (Pen::Up, BatchStats::default());
+        (self.pen, self.stats, self.recount) = (Pen::Up, BatchStats::default(), None);
     }
 
     /// How many coordinates a point has.
@@ -130,8 +140,9 @@ impl Batch {
     }
 
     /// Adds a polynomial curve as a path of its own.
+    #[inline]
     pub fn push<P: Point>(&mut self, control_points: &[P]) -> Result<(), CurveError> {
-        self.push_points(control_points, None)
+        if self.try_push(control_points) { Ok(()) } else { self.push_points(control_points, None) }
     }
 
     /// Adds a rational curve as a path of its own.
@@ -153,33 +164,34 @@ impl Batch {
         })
     }
 
+    #[inline(never)]
     fn push_points<P: Point>(
         &mut self,
         points: &[P],
         weights: Option<&[f64]>,
     ) -> Result<(), CurveError> {
-        self.atomically(|batch| {
-            let (first, rest) = points.split_first().ok_or(Fault::NoPoints)?;
-            batch.begin(first)?;
-            batch.extend(rest, weights)?;
-            batch.end_path(false);
-            Ok(())
-        })
+        self.atomically(|batch| batch.add_path(points, weights))
     }
 
     /// Begins a path. It counts as one once it has a curve.
+    #[inline]
     pub fn move_to(&mut self, start: impl Point) -> Result<(), CurveError> {
-        self.atomically(|batch| batch.begin(start))
+        if self.try_move_to(&start) { Ok(()) } else { self.out_of_line(|batch| batch.begin(start)) }
     }
 
     /// Continues the path with a straight line.
+    #[inline(always)]
     pub fn line_to(&mut self, end: impl Point) -> Result<(), CurveError> {
         self.curve_to(&[end])
     }
 
     /// Continues the path with a polynomial curve, given by the control points after its first.
+    #[inline(always)]
     pub fn curve_to<P: Point>(&mut self, control_points: &[P]) -> Result<(), CurveError> {
-        self.atomically(|batch| batch.extend(control_points, None))
+        if self.try_curve_to(control_points) {
+            return Ok(());
+        }
+        self.out_of_line(|batch| batch.extend(control_points, None))
     }
 
     /// Continues the path with a rational curve, given by the control points after its first, and
@@ -194,8 +206,12 @@ impl Batch {
 
     /// Ends the path as a closed one, with a line back to its start unless it is there already.
     /// A path without a curve is dropped.
+    #[inline]
     pub fn close(&mut self) -> Result<(), CurveError> {
-        self.atomically(|batch| {
+        if self.try_close() {
+            return Ok(());
+        }
+        self.out_of_line(|batch| {
             match batch.pen {
                 Pen::Up => return Err(Fault::NoPath),
                 Pen::Moved => batch.points.truncate(batch.points.len() - batch.dimension),
@@ -215,39 +231,31 @@ impl Batch {
 
     /// Adds the paths of another batch of the same dimension.
     pub fn append(&mut self, other: &Self) -> Result<(), CurveError> {
-        self.atomically(|batch| batch.copy_paths(other, Self::join, <[f64]>::to_vec))
+        self.atomically(|batch| {
+            batch.copy_paths(other, |curve, points| points.extend(curve.points))
+        })
     }
 
-    /// A copy with each axis multiplied by its factor, and of one dimension for each factor:
-    /// further axes are dropped, and new ones are zero.
-    pub fn scaled(&self, factors: &[f64]) -> Result<Self, CurveError> {
-        let mut copy = Self::new(factors.len()).map_err(|fault| CurveError { curve: 0, fault })?;
-        let scaled = |points: &[f64]| -> Vec<f64> {
-            let scale = |point: &[f64], a: usize| point.get(a).map_or(0.0, |x| x * factors[a]);
-            let points = points.chunks_exact(self.dimension);
-            points.flat_map(|point| (0..factors.len()).map(move |a| scale(point, a))).collect()
-        };
-        let join = |batch: &mut Self, curve: CurveRef| {
-            let points = scaled(curve.points);
-            check_finite(&points)?;
-            batch.join(CurveRef { dimension: factors.len(), points: &points, ..curve })
-        };
-        copy.atomically(|batch| batch.copy_paths(self, join, scaled))?;
-        Ok(copy)
-    }
-
-    /// Appends the paths of `source` with their knots and closed flags. `start` maps each path's
-    /// first point, and `join` adds each curve.
+    /// Appends the paths of `source` with their knots and closed flags. `map` writes each curve's
+    /// control points into an empty list.
     fn copy_paths(
         &mut self,
         source: &Self,
-        join: impl Fn(&mut Self, CurveRef) -> Result<(), Fault>,
-        start: impl Fn(&[f64]) -> Vec<f64>,
+        map: impl Fn(CurveRef, &mut Vec<f64>),
     ) -> Result<(), Fault> {
+        let mut points = Vec::new();
         for path in 0..source.path_count() {
-            let curves = source.path_curves(path);
-            self.begin(start(source.curve_ref(curves.start).first()))?;
-            curves.into_iter().try_for_each(|curve| join(self, source.curve_ref(curve)))?;
+            for index in source.path_curves(path) {
+                let curve = source.curve_ref(index);
+                points.clear();
+                map(curve, &mut points);
+                check_finite(&points)?;
+                let dimension = points.len() / (curve.degree() + 1);
+                if source.curves[index].starts_path {
+                    self.begin(&points[..dimension])?;
+                }
+                self.join(CurveRef { dimension, points: &points, ..curve })?;
+            }
             if let Some(knots) = source.path_knots(path) {
                 self.set_knots(knots);
             }

@@ -2,7 +2,7 @@
 
 use super::Batch;
 use crate::geometry::CurveRef;
-use crate::geometry::curves::stats::BatchStats;
+use crate::geometry::curves::stats::{BatchStats, CurveStats};
 
 /// Marks a curve without weights, or a path without knots.
 pub(super) const NONE: u32 = u32::MAX;
@@ -38,11 +38,26 @@ pub(crate) struct PathRecord {
 pub(crate) struct NonlinearCurve {
     pub curve: u32,
     pub first_point: u32,
+    /// Its [`CurveStats`], which are infinite where `f32` cannot hold them.
+    pub rounding_bound: f32,
+    pub wang_factor: f32,
     pub degree: u8,
     pub rational: bool,
 }
 
 impl NonlinearCurve {
+    #[inline]
+    pub(super) fn new(curve: u32, record: &CurveRecord, stats: CurveStats) -> Self {
+        Self {
+            curve,
+            first_point: record.first_point,
+            rounding_bound: stats.rounding_bound as f32,
+            wang_factor: stats.wang_factor as f32,
+            degree: record.degree,
+            rational: record.is_rational(),
+        }
+    }
+
     #[inline]
     pub fn last_point(&self) -> usize {
         self.first_point as usize + usize::from(self.degree)
@@ -60,6 +75,20 @@ impl Batch {
         CurveRef { dimension, points, weights }
     }
 
+    /// The batch's coordinates from a curve's first on, and likewise its weights if it is `rational`.
+    /// `dimension` is the batch's, which a kernel knows as a constant.
+    #[inline(always)]
+    pub(crate) fn values_from(
+        &self,
+        curve: &NonlinearCurve,
+        dimension: usize,
+        rational: bool,
+    ) -> (&[f64], &[f64]) {
+        let first_weight = || self.curves[curve.curve as usize].first_weight as usize;
+        let weights = if rational { &self.weights[first_weight()..] } else { &[] };
+        (&self.points[curve.first_point as usize * dimension..], weights)
+    }
+
     #[inline]
     pub(crate) fn records(&self) -> &[CurveRecord] {
         &self.curves
@@ -70,8 +99,16 @@ impl Batch {
         &self.points
     }
 
+    #[inline]
     pub(crate) fn stats(&self) -> &BatchStats {
-        &self.stats
+        self.recount.as_ref().map_or(&self.stats, |recount| recount.get_or_init(|| self.count()))
+    }
+
+    /// The statistics of the curves as they are now.
+    fn count(&self) -> BatchStats {
+        let mut stats = BatchStats::default();
+        (0..self.curves.len()).for_each(|curve| _ = stats.add(self.curve_ref(curve)));
+        stats
     }
 
     /// The first curve of a path, or the number of curves for the path past the last.
@@ -106,7 +143,7 @@ impl Batch {
 
     /// Whether every curve is a path of its own, polynomial, and of this degree.
     pub(crate) fn has_only_separate_polynomials_of(&self, degree: usize) -> bool {
-        self.has_single_curve_paths() && !self.is_rational() && self.stats.degrees == 1 << degree
+        self.has_single_curve_paths() && !self.is_rational() && self.stats().degrees == 1 << degree
     }
 
     /// The path that a curve belongs to.

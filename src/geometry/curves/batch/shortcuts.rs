@@ -1,0 +1,148 @@
+//! Shortcuts for what paths are mostly made of: lines, quadratics and cubics in the plane or in
+//! space. They are inlined into the caller's loop, where dimension and degree are constants.
+//!
+//! Each does just what the steps in `building` would, or else changes nothing and returns `false`.
+//! So it needs no rolling back, and leaves it to those steps to say what is wrong.
+
+use super::records::NONE;
+use super::{Batch, Pen};
+use crate::geometry::{CurveRef, MAX_COORDINATE, Point};
+
+/// Below this many coordinates and curves, no index can overflow.
+const SURELY_INDEXED: usize = 1 << 31;
+
+/// Evaluates `$body` with `$D` as the constant 2 or 3, if `$dimension` is one of those.
+macro_rules! in_dimension {
+    ($dimension:expr, $D:ident => $body:expr) => {
+        match $dimension {
+            2 => {
+                const $D: usize = 2;
+                $body.is_some()
+            }
+            3 => {
+                const $D: usize = 3;
+                $body.is_some()
+            }
+            _ => false,
+        }
+    };
+}
+
+impl Batch {
+    #[inline(always)]
+    pub(super) fn try_move_to(&mut self, start: &impl Point) -> bool {
+        in_dimension!(start.dimension(), D => self.check::<D, 1>(std::slice::from_ref(start))
+            .map(|[start]| self.begin_at(start)))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_curve_to<P: Point>(&mut self, points: &[P]) -> bool {
+        in_dimension!(points.first().map_or(0, P::dimension), D => match points.len() {
+            1 => self.continue_with::<D, 2>(points),
+            2 => self.continue_with::<D, 3>(points),
+            3 => self.continue_with::<D, 4>(points),
+            _ => None,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn try_push<P: Point>(&mut self, points: &[P]) -> bool {
+        in_dimension!(points.first().map_or(0, P::dimension), D => match points.len() {
+            2 => self.push_whole::<D, 2>(points),
+            3 => self.push_whole::<D, 3>(points),
+            4 => self.push_whole::<D, 4>(points),
+            _ => None,
+        })
+    }
+
+    #[inline]
+    pub(super) fn try_close(&mut self) -> bool {
+        self.pen == Pen::Drawing && in_dimension!(self.dimension, D => self.close_in::<D>())
+    }
+
+    #[inline(always)]
+    fn takes_shortcuts<const D: usize>(&self) -> bool {
+        self.dimension == D
+            && self.recount.is_none()
+            && self.points.len() + self.curves.len() < SURELY_INDEXED
+    }
+
+    /// The coordinates of `points`, if the batch can take them. They fill the end of the array.
+    #[inline(always)]
+    fn check<const D: usize, const POINTS: usize>(
+        &self,
+        points: &[impl Point],
+    ) -> Option<[[f64; D]; POINTS]> {
+        let (mut checked, mut size) = ([[0.0; D]; POINTS], [0.0; D]);
+        for (index, point) in points.iter().enumerate() {
+            if point.dimension() != D {
+                return None;
+            }
+            for (axis, size) in size.iter_mut().enumerate() {
+                let x = point.coordinate(axis);
+                checked[POINTS - points.len() + index][axis] = x;
+                // A sum keeps a NaN, where a maximum might not.
+                *size = if index == 0 { x.abs() } else { *size + x.abs() };
+            }
+        }
+        (size.iter().sum::<f64>() <= MAX_COORDINATE && self.takes_shortcuts::<D>())
+            .then_some(checked)
+    }
+
+    #[inline(always)]
+    fn begin_at<const D: usize>(&mut self, start: [f64; D]) {
+        if std::mem::replace(&mut self.pen, Pen::Moved) == Pen::Moved {
+            self.points.truncate(self.points.len() - D);
+        }
+        self.points.extend_from_slice(&start);
+    }
+
+    #[inline(always)]
+    fn continue_with<const D: usize, const POINTS: usize>(
+        &mut self,
+        points: &[impl Point],
+    ) -> Option<()> {
+        let mut curve = self.check::<D, POINTS>(points).filter(|_| self.pen != Pen::Up)?;
+        curve[0] = *self.points.last_chunk()?;
+        self.add_checked(curve);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn push_whole<const D: usize, const POINTS: usize>(
+        &mut self,
+        points: &[impl Point],
+    ) -> Option<()> {
+        let curve = self.check::<D, POINTS>(points)?;
+        self.begin_at(curve[0]);
+        self.add_checked(curve);
+        if curve[0] == curve[POINTS - 1] {
+            self.end_path(false);
+        }
+        self.pen = Pen::Up;
+        Some(())
+    }
+
+    #[inline(always)]
+    fn close_in<const D: usize>(&mut self) -> Option<()> {
+        let first = self.paths.last().filter(|_| self.takes_shortcuts::<D>())?.first_point;
+        let start: [f64; D] = *self.points[first as usize * D..].first_chunk()?;
+        match self.points.last_chunk_mut()? {
+            // 0.0 equals −0.0, but a closed polyline must repeat its first vertex bit for bit.
+            end if *end == start => *end = start,
+            &mut end => self.add_checked([end, start]),
+        }
+        *self.closed.last_mut()? = true;
+        self.pen = Pen::Up;
+        Some(())
+    }
+
+    /// Continues the open path with a curve whose first point is the current one.
+    #[inline(always)]
+    fn add_checked<const D: usize, const POINTS: usize>(&mut self, curve: [[f64; D]; POINTS]) {
+        let (points, first_point) = (curve.as_flattened(), self.points.len() / D - 1);
+        self.points.extend_from_slice(&points[D..]);
+        let stats = self.stats.add(CurveRef { dimension: D, points, weights: None });
+        self.push_records(first_point as u32, NONE, POINTS - 1, stats);
+    }
+}
