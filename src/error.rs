@@ -93,6 +93,7 @@ pub(crate) fn try_grow<T: Clone + Default>(
 }
 
 /// Returns `value` if it is positive and finite, else an error about the argument `name`.
+#[inline]
 pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<f64, Error> {
     if value > 0.0 && value.is_finite() {
         Ok(value)

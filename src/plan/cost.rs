@@ -23,7 +23,7 @@ pub(crate) struct Cost {
 impl Cost {
     /// For vertices that each run the recurrence `passes` times and return `vectors` vectors.
     pub fn of_curves(batch: &Batch, vertices: f64, passes: f64, vectors: f64) -> Self {
-        let each = batch.stats().work / batch.curve_count().max(1) as f64;
+        let each = batch.stats().work as f64 / batch.curve_count().max(1) as f64;
         let results = vertices * vectors * batch.dimension() as f64;
         Self { work: each * vertices * passes, values: results + batch.coordinates().len() as f64 }
     }

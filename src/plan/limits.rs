@@ -10,6 +10,7 @@ pub(crate) fn check_count(vertices: f64, limit: u64) -> Result<(), Error> {
 }
 
 /// Refuses coordinates that the result's type cannot hold.
+#[inline]
 pub(crate) fn check_range<T: Scalar>(max_coordinate: f64) -> Result<(), Error> {
     if max_coordinate <= T::LARGEST {
         return Ok(());

@@ -109,38 +109,34 @@ impl Shape {
         }
     }
 
-    /// Calls `store(index, value)` for the homogeneous control points of a well-conditioned curve,
-    /// with its coordinates times `scale`. The first point's coordinates are zero, and are left out.
+    /// Calls `store(point, axis, value)` for the homogeneous control points of a well-conditioned
+    /// curve. The first point's coordinates are zero, and are left out.
     #[inline(always)]
     pub fn localise(
         self,
         points: &[f64],
         weights: &[f64],
-        scale: f64,
-        mut store: impl FnMut(usize, f64),
+        mut store: impl FnMut(usize, usize, f64),
     ) {
         let Self { degree, dimension, rational } = self;
         let points = &points[..(degree + 1) * dimension];
         let weights = if rational { &weights[..degree + 1] } else { &[] };
         if rational {
-            store(dimension, weights[0]);
+            store(0, dimension, weights[0]);
         }
         for i in 1..degree + 1 {
-            let factor = if rational { weights[i] * scale } else { scale };
+            let mut values = [if rational { weights[i] } else { 1.0 }; MAX_TUNED_AXES];
             for axis in 0..dimension {
-                store(
-                    i * self.axes() + axis,
-                    (points[i * dimension + axis] - points[axis]) * factor,
-                );
+                values[axis] *= points[i * dimension + axis] - points[axis];
             }
-            if rational {
-                store(i * self.axes() + dimension, weights[i]);
+            for (axis, value) in values[..self.axes()].iter().enumerate() {
+                store(i, axis, *value);
             }
         }
     }
 
     /// The level of De Casteljau's triangle that has `K` points, at t and s = 1 − t, for a tuned
-    /// shape. `control(index)` gives the values that [`localise`](Self::localise) stores.
+    /// shape. `control(index)` gives the control points' values, counted through them all.
     ///
     /// Each point of the level is a sum over the control points below it, weighted by Bernstein
     /// polynomials. That takes time in proportion to the degree, and rounds like the recurrence.

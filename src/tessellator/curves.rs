@@ -9,7 +9,7 @@ use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F32;
 use crate::geometry::scalar::sealed::{Typed, TypedPolylines, TypedSamples};
 use crate::geometry::{Batch, Polylines, Samples, Scalar};
-use crate::options::{Backend, EvaluateOptions, FlattenOptions};
+use crate::options::{EvaluateOptions, FlattenOptions};
 use crate::plan::curves::{
     FlattenRequest, Jets, Job, Output, Sampling, Schedule, Task, VertexSlice,
 };
@@ -17,6 +17,7 @@ use crate::plan::{Cost, check_count, check_range};
 
 impl Backends {
     /// Plans a flattening job for a result of type `T`, and chooses its back end.
+    #[inline(always)]
     pub fn plan_curves<'a, T: Scalar>(
         &mut self,
         batch: &'a Batch,
@@ -24,8 +25,7 @@ impl Backends {
     ) -> Result<(Job<'a>, Processor), Error> {
         let exceeds =
             |request: &FlattenRequest, limit| self.cpu.exceeds_segment_limit(request, limit);
-        let job =
-            Job::new::<T>(batch, options, &self.cpu.host, self.policy == Backend::Gpu, exceeds)?;
+        let job = Job::new::<T>(batch, options, &self.cpu.host, self.policy, exceeds)?;
         let processor = self.choose(job.cost);
         Ok((job, processor))
     }
@@ -65,7 +65,7 @@ impl Backends {
     ) -> Result<(), Error> {
         (samples.count, samples.dimension) = (0, batch.dimension());
         samples.derivatives = options.derivatives;
-        check_range::<T>(batch.stats().max_coordinate)?;
+        check_range::<T>(batch.stats().max_coordinate())?;
         let mut pairs = Vec::new();
         let schedule = Schedule::of_parameters(batch, options.parameters, &mut pairs)?;
         let (count, orders) = (schedule.len(), if options.derivatives { 3 } else { 1 });

@@ -72,7 +72,7 @@ impl Backends {
         check_count((batch.curve_count() + batch.path_count()) as f64, options.max_vertices)?;
         let subdivision = Subdivision::of_ill_conditioned(batch)?;
         let pieces = subdivision.as_ref().map_or(batch, |pieces| &pieces.batch);
-        let magnitude = pieces.stats().max_coordinate;
+        let magnitude = pieces.stats().max_coordinate();
         check_range::<T>(magnitude)?;
         let (mut origin, mut scale) = (DVec3::ZERO, 1.0);
         if let Some(bounds) = pieces.bounds() {

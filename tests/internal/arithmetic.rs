@@ -63,7 +63,7 @@ fn curves_keep_their_bounds_at_the_least_tolerance_that_needs_no_subdivision() {
         for (degree, dimension, rational) in [(3, 2, false), (2, 2, true), (6, 3, true)] {
             let curves = [(); 8].map(|()| Bezier::random(&mut rng, degree, dimension, rational));
             let batch = batch_of(&curves);
-            let least = 1.01 * batch.stats().rounding_bound * UNIT_F32 / F32_FRACTION;
+            let least = 1.01 * batch.rounding_bound() * UNIT_F32 / F32_FRACTION;
             for strategy in STRATEGIES {
                 within::<f64>(&mut gpu, &curves, least, strategy);
             }
@@ -81,7 +81,7 @@ fn squeezed_curves_keep_a_tolerance_that_is_finer_than_their_rounding() {
         ROUNDING.set(Some(direction));
         let curves =
             [1e-4, 1e-3, 0.01].map(|it| Bezier::random(&mut rng, 3, 2, false).flattened(it));
-        let tolerance = batch_of(&curves).stats().rounding_bound * UNIT_F32 / 4.0;
+        let tolerance = batch_of(&curves).rounding_bound() * UNIT_F32 / 4.0;
         within::<f64>(&mut gpu(), &curves, tolerance, Strategy::Fewest);
     }
 }

@@ -10,7 +10,7 @@ use fearless_simd::Simd;
 use super::certify::Certifier;
 use super::propose::{Density, wang_count};
 use super::range::BatchRange;
-use super::single::{Planner, count_equal_steps};
+use super::single::Planner;
 use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::{CurveRef, NonlinearCurve};
@@ -67,12 +67,7 @@ impl BlockPlan {
             self.segmentation.firsts.resize(BLOCK_CURVES, 0);
             self.added.resize(BLOCK_CURVES + 1, 0);
         }
-        match request.strategy {
-            Strategy::Fewest => self.planner.plan(simd, request, nonlinear, &mut self.segmentation),
-            Strategy::Fastest => {
-                count_equal_steps(request, nonlinear, &mut self.segmentation.counts)
-            }
-        }
+        self.planner.plan(simd, request, nonlinear, &mut self.segmentation);
         self.has_general = !self.sum_up(nonlinear);
         if self.has_general {
             self.error = self.plan_general(simd, request, nonlinear).err();

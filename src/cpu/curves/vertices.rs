@@ -51,9 +51,8 @@ impl<S: Simd, T: SimdScalar> InnerVertices<'_, S, T> {
         shape.localise(
             points,
             weights,
-            1.0,
             #[inline(always)]
-            |index, value| net[index] = T::round(value),
+            |i, axis, value| net[i * shape.axes() + axis] = T::round(value),
         );
         let origin: [T; DIMENSION] = std::array::from_fn(|axis| T::round(points[axis]));
         let (lanes, one) = (Vector::<S, T>::LEN, Vector::<S, T>::splat(simd, T::round(1.0)));

@@ -172,7 +172,7 @@ impl GpuFlattener {
             return Err(Error::argument("segments", problem));
         }
         let batch = subdivision.as_ref().map_or(given, |pieces| &pieces.batch);
-        let (largest, dimension) = (batch.stats().max_coordinate, batch.dimension());
+        let (largest, dimension) = (batch.stats().max_coordinate(), batch.dimension());
         if largest > f64::from(MAX_FRAME_COORDINATE) {
             let problem =
                 format!("reach {largest:e}, past the limit of {MAX_FRAME_COORDINATE:e} in a frame");
@@ -212,7 +212,7 @@ impl GpuFlattener {
             buffer: None,
             storage: Storage::Texture,
             path_ends,
-            wang_sum: Some(batch.stats().wang_sum),
+            wang_sum: Some(batch.wang_sum()),
             host_error: subdivision.as_ref().map_or(0.0, |pieces| pieces.error),
             budget: options.budget.map(|budget| budget.try_into().unwrap_or(usize::MAX)),
             parameters: false,

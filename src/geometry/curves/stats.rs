@@ -3,62 +3,137 @@
 //! Method: Wang's formula, in R. Goldman, "Pyramid Algorithms" (2003), section 5.6.3, and for
 //! rational curves "`fastest`" in docs/tolerance.md.
 
+use std::ops::Range;
+
+use super::batch::Batch;
 use super::curve::CurveRef;
-use crate::geometry::float::{largest, norm, unit_scale};
+use crate::geometry::float::{largest, norm};
 use crate::geometry::rounding::{self, MAX_WEIGHT_RATIO};
 
-/// Sums and maxima over a batch's curves, updated as each curve is added.
+/// A value for the even axes and one for the odd. Keeping them apart until they are read lets one
+/// instruction update both.
+type Pair = [f64; 2];
+
+/// Sums and maxima over a batch's curves, updated as each curve is added. That must take a few
+/// nanoseconds, so lengths, which need roots, are only bounded.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct BatchStats {
-    /// The largest magnitude of a coordinate.
-    pub max_coordinate: f64,
-    /// The same for curves above degree 1, which alone get vertices between their ends.
-    pub max_curved_coordinate: f64,
-    /// The largest [`CurveRef::rounding_bound`] of a curve above degree 1.
-    pub rounding_bound: f64,
-    /// The sum of [`CurveRef::wang_factor`] over those curves.
-    pub wang_sum: f64,
+    /// The largest magnitude of a coordinate, on curves up to degree 1 and on the others.
+    straight_size: Pair,
+    curved_size: Pair,
+    /// The largest magnitude of a coordinate of Pᵢ − P₀, above degree 1.
+    extent: Pair,
+    /// Together at least the sum of the squares of [`CurveRef::wang_factor`].
+    wang_squares: Pair,
     /// How many scalar interpolations it takes to evaluate one point on every curve.
-    pub work: f64,
+    pub work: u64,
     /// Bit n is set if some curve has degree n.
     pub degrees: u128,
     /// Whether some curve is not [well-conditioned](CurveRef::is_well_conditioned).
     pub ill_conditioned: bool,
 }
 
-/// What a curve's size and shape mean for flattening it. Both are zero up to degree 1.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct CurveStats {
-    /// See [`CurveRef::rounding_bound`].
-    pub rounding_bound: f64,
-    /// See [`CurveRef::wang_factor`].
-    pub wang_factor: f64,
-}
-
 impl BatchStats {
-    /// Counts `curve` in, and returns its own statistics.
+    /// Counts `curve` in. Unless it `starts_path`, its first point has been counted.
     #[inline(always)]
-    pub fn add(&mut self, curve: CurveRef) -> CurveStats {
-        let degree = curve.degree();
-        let max_coordinate = largest(curve.points.iter().copied());
-        raise(&mut self.max_coordinate, max_coordinate);
-        self.work += (degree * (degree + 1) / 2 * curve.dimension) as f64;
-        self.degrees |= 1 << degree;
+    pub fn add(&mut self, curve: CurveRef, starts_path: bool) {
+        let (n, dimension) = (curve.degree(), curve.dimension);
+        self.work += (n * (n + 1) / 2 * dimension) as u64;
+        self.degrees |= 1 << n;
         self.ill_conditioned |= !curve.is_well_conditioned();
-        let stats = curve.stats();
-        if degree > 1 {
-            raise(&mut self.max_curved_coordinate, max_coordinate);
-            raise(&mut self.rounding_bound, stats.rounding_bound);
-            self.wang_sum += stats.wang_factor;
+        let size = |i: usize, axis: usize| curve.points[i * dimension + axis].abs();
+        if n < 2 {
+            if starts_path {
+                raise(&mut self.straight_size, dimension, 0..1, size);
+            }
+            return raise(&mut self.straight_size, dimension, n..n + 1, size);
         }
-        stats
+        raise(&mut self.curved_size, dimension, 0..n + 1, size);
+        raise(&mut self.extent, dimension, 1..n + 1, |i, axis| curve.offset(i, axis).abs());
+        if curve.weights.is_some() {
+            self.wang_squares[0] += curve.wang_factor().powi(2);
+            return;
+        }
+        for axis in 0..dimension {
+            let difference = largest_of(2..n + 1, |i| curve.second_difference(i, axis).abs());
+            self.wang_squares[axis % 2] += wang_constant(n) * difference;
+        }
+    }
+
+    /// The largest magnitude of a coordinate.
+    #[inline]
+    pub fn max_coordinate(&self) -> f64 {
+        larger(larger(self.straight_size[0], self.straight_size[1]), self.max_curved_coordinate())
+    }
+
+    /// The same for curves above degree 1, which alone get vertices between their ends.
+    #[inline]
+    pub fn max_curved_coordinate(&self) -> f64 {
+        larger(self.curved_size[0], self.curved_size[1])
     }
 }
 
-/// Sets `max` to the larger number. Neither is NaN, so one instruction does it, unlike `f64::max`.
+impl Batch {
+    /// The largest [`CurveRef::rounding_bound`] of a curve above degree 1. It reads all of those.
+    pub(crate) fn rounding_bound(&self) -> f64 {
+        largest(self.curved().map(|curve| curve.rounding_bound()))
+    }
+
+    /// At least [`rounding_bound`](Self::rounding_bound), in constant time.
+    #[inline]
+    pub(crate) fn rounding_ceiling(&self) -> f64 {
+        let (BatchStats { extent, degrees, .. }, dimension) = (self.stats(), self.dimension());
+        let radius = larger(extent[0], extent[1]) * (dimension as f64).sqrt();
+        rounding::of_certificate((degrees | 1).ilog2() as usize, dimension, self.is_rational())
+            * radius
+    }
+
+    /// The sum of [`CurveRef::wang_factor`]. It reads all curves above degree 1.
+    pub(crate) fn wang_sum(&self) -> f64 {
+        self.curved().map(|curve| curve.wang_factor()).sum()
+    }
+
+    /// At least the square of [`wang_sum`](Self::wang_sum), by Cauchy and Schwarz, in constant time.
+    #[inline]
+    pub(crate) fn wang_square_ceiling(&self) -> f64 {
+        let [even, odd] = self.stats().wang_squares;
+        f64::from(self.nonlinear().len() as u32) * (even + odd)
+    }
+
+    fn curved(&self) -> impl Iterator<Item = CurveRef<'_>> {
+        self.nonlinear().iter().map(|record| self.curve_ref(record.curve as usize))
+    }
+}
+
+/// Raises `pair` to the largest `value(point, axis)` over these points.
 #[inline(always)]
-fn raise(max: &mut f64, value: f64) {
-    *max = if *max > value { *max } else { value };
+fn raise(
+    pair: &mut Pair,
+    dimension: usize,
+    points: Range<usize>,
+    value: impl Fn(usize, usize) -> f64,
+) {
+    for axis in 0..dimension {
+        pair[axis % 2] = larger(pair[axis % 2], largest_of(points.clone(), |i| value(i, axis)));
+    }
+}
+
+/// The largest value at these indices, of which there is at least one.
+#[inline(always)]
+fn largest_of(indices: Range<usize>, value: impl Fn(usize) -> f64) -> f64 {
+    (indices.start + 1..indices.end).fold(value(indices.start), |max, i| larger(max, value(i)))
+}
+
+/// The larger of two numbers. Neither is NaN, so one instruction does it, unlike `f64::max`.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// One step over a whole curve of this degree is off by at most this times a second difference.
+#[inline(always)]
+pub(crate) fn wang_constant(degree: usize) -> f64 {
+    (degree * degree.saturating_sub(1)) as f64 / 8.0
 }
 
 impl CurveRef<'_> {
@@ -105,78 +180,42 @@ impl CurveRef<'_> {
 
     /// This over √T is Wang's count, before it is rounded up: so many equal steps keep a
     /// well-conditioned curve within T. The rounding of its second differences is not included.
-    #[inline]
     pub fn wang_factor(&self) -> f64 {
-        self.stats().wang_factor
-    }
-
-    #[inline(always)]
-    fn stats(&self) -> CurveStats {
-        let (degree, rational) = (self.degree(), self.weights.is_some());
-        if degree < 2 {
-            return CurveStats::default();
-        }
-        let (mut radius, mut difference) = self.radius_and_difference(1.0);
-        if !(radius > 1e-100 && radius < 1e100) {
-            (radius, difference) = self.rescaled_radius_and_difference();
-        }
-        CurveStats {
-            rounding_bound: rounding::of_certificate(degree, self.dimension, rational) * radius,
-            wang_factor: ((degree * (degree - 1)) as f64 / 8.0 * difference).sqrt(),
-        }
-    }
-
-    /// The [radius](Self::radius) and the largest second difference of the curve times `scale`,
-    /// which must keep their squares in range.
-    #[inline(always)]
-    fn radius_and_difference(&self, scale: f64) -> (f64, f64) {
-        let offset =
-            |i: usize, a: usize| (self.points[i * self.dimension + a] - self.points[a]) * scale;
-        let (mut radius, mut difference) = (self.square(|a| offset(1, a)), 0.0);
-        for i in 2..self.degree() + 1 {
-            raise(&mut radius, self.square(|a| offset(i, a)));
-            let before = |a| if i == 2 { 0.0 } else { offset(i - 2, a) };
-            let second =
-                self.square(|a| (offset(i, a) - offset(i - 1, a)) - (offset(i - 1, a) - before(a)));
-            difference = if i == 2 || second > difference { second } else { difference };
-        }
-        match self.weights {
-            None => (radius.sqrt(), difference.sqrt()),
-            Some(weights) => (radius.sqrt(), self.rational_difference(weights, scale)),
-        }
-    }
-
-    #[cold]
-    fn rescaled_radius_and_difference(self) -> (f64, f64) {
-        let scale = unit_scale(self.radius());
-        let (radius, difference) = self.radius_and_difference(scale);
-        (radius / scale, difference / scale)
+        let (n, axes) = (self.degree(), 0..self.dimension);
+        let difference = match self.weights {
+            None => {
+                largest((2..=n).map(|i| norm(axes.clone().map(|a| self.second_difference(i, a)))))
+            }
+            Some(weights) if self.is_well_conditioned() => self.rational_difference(weights),
+            Some(_) => 0.0,
+        };
+        (wang_constant(n) * difference).sqrt()
     }
 
     /// What takes the second difference's place on a rational curve: max (|Δ²H| + ρ·|Δ²w|) / min w,
-    /// with c the chord's middle, H = w·(P − c) and ρ = max |P − c|. Zero if it is ill-conditioned.
-    #[inline(always)]
-    fn rational_difference(&self, w: &[f64], scale: f64) -> f64 {
-        if !self.is_well_conditioned() {
-            return 0.0;
-        }
-        let n = self.degree();
-        let offset =
-            |i: usize, a: usize| (self.points[i * self.dimension + a] - self.points[a]) * scale;
-        let centred = |i: usize, a: usize| offset(i, a) - offset(n, a) / 2.0;
-        let radius = largest((0..n + 1).map(|i| self.square(|a| centred(i, a)))).sqrt();
+    /// with c the chord's middle, H = w·(P − c) and ρ = max |P − c|.
+    fn rational_difference(&self, w: &[f64]) -> f64 {
+        let (n, axes) = (self.degree(), 0..self.dimension);
+        let centred = |i: usize, axis: usize| self.offset(i, axis) - self.offset(n, axis) / 2.0;
+        let radius = largest((0..=n).map(|i| norm(axes.clone().map(|axis| centred(i, axis)))));
+        let second = |[a, b, c]: [f64; 3]| a - 2.0 * b + c;
         let difference = |i: usize| {
-            let second =
-                |value: &dyn Fn(usize) -> f64| value(i - 1) - 2.0 * value(i) + value(i + 1);
-            self.square(|a| second(&|j| w[j] * centred(j, a))).sqrt()
-                + radius * second(&|j| w[j]).abs()
+            let of_points = |axis| second([i - 1, i, i + 1].map(|j| w[j] * centred(j, axis)));
+            norm(axes.clone().map(of_points)) + radius * second([w[i - 1], w[i], w[i + 1]]).abs()
         };
         largest((1..n).map(difference)) / w.iter().copied().fold(f64::INFINITY, f64::min)
     }
 
-    /// The squared length of the vector with this coordinate on each axis.
+    /// A coordinate of Pᵢ − P₀.
     #[inline(always)]
-    fn square(&self, coordinate: impl Fn(usize) -> f64) -> f64 {
-        (1..self.dimension).fold(coordinate(0).powi(2), |sum, a| sum + coordinate(a).powi(2))
+    fn offset(&self, i: usize, axis: usize) -> f64 {
+        self.points[i * self.dimension + axis] - self.points[axis]
+    }
+
+    /// A coordinate of Pᵢ − 2Pᵢ₋₁ + Pᵢ₋₂, rounded at the curve's size and not at its place.
+    #[inline(always)]
+    fn second_difference(&self, i: usize, axis: usize) -> f64 {
+        let before = if i == 2 { 0.0 } else { self.offset(i - 2, axis) };
+        (self.offset(i, axis) - self.offset(i - 1, axis)) - (self.offset(i - 1, axis) - before)
     }
 }

@@ -72,7 +72,7 @@ impl Gpu {
         curves: Range<usize>,
         output: &mut Output<T>,
     ) -> Result<(), Error> {
-        let squeezes = may_squeeze(request.batch.stats().rounding_bound, request.tolerance);
+        let squeezes = may_squeeze(request.batch.rounding_ceiling(), request.tolerance);
         self.runner.run(Flattening {
             host,
             request,

@@ -8,12 +8,15 @@ use super::subdivision::{Criteria, Subdivision};
 use crate::error::{Error, check_positive, check_steps};
 use crate::geometry::rounding::{F32_FRACTION, OF_CONVERSION, UNIT_F32, UNIT_F64};
 use crate::geometry::{Batch, ErrorBounds, Scalar};
-use crate::options::{FlattenOptions, Mode, Strategy};
+use crate::options::{Backend, FlattenOptions, Mode, Strategy};
 use crate::plan::{Cost, Host, check_count, check_range};
 
 /// For a GPU, subdivision shrinks a curve by about this factor at most. Past that the host would be
 /// making as many pieces as the GPU makes segments.
 const MAX_SHRINKING: f64 = 512.0;
+
+/// A share of the tolerance too small to matter.
+const HARMLESS_FRACTION: f64 = 1e-6;
 
 /// The largest share of the spacing that a GPU's rounding error may take.
 const SPACING_SHARE: f64 = 5e-4;
@@ -33,7 +36,7 @@ pub(crate) struct Job<'a> {
     pub options: &'a FlattenOptions,
     pub task: Task,
     /// The same paths in smaller curves, if the back end cannot take them as they are.
-    pub subdivision: Option<Subdivision>,
+    pub subdivision: Option<Box<Subdivision>>,
     /// For spacing, the arc length of each of the [`pieces`](Self::pieces).
     pub lengths: Vec<f64>,
     /// `None` where a GPU gains nothing, or would need the curves subdivided.
@@ -43,33 +46,37 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// Plans for a result of type `T`. With `for_gpu`, curves are subdivided until `f32` is precise
+    /// Plans for a result of type `T`. For [`Backend::Gpu`], curves are subdivided until `f32` is precise
     /// enough. `exceeds` estimates whether a request takes more segments than a limit.
+    #[inline(always)]
     pub fn new<T: Scalar>(
         batch: &'a Batch,
         options: &'a FlattenOptions,
         host: &Host,
-        for_gpu: bool,
+        backend: Backend,
         exceeds: impl Fn(&FlattenRequest, u64) -> bool,
     ) -> Result<Self, Error> {
-        check_range::<T>(batch.stats().max_coordinate)?;
+        check_range::<T>(batch.stats().max_coordinate())?;
         let (task, asked, lengths) = (Task::Segments(1), ErrorBounds::default(), Vec::new());
         let mut job = Self { batch, options, task, subdivision: None, lengths, cost: None, asked };
         match options.mode {
             Mode::Segments(steps) => job.plan_steps(steps)?,
             Mode::Spacing(spacing) => {
-                job.plan_spacing(check_positive("spacing", spacing)?, host, for_gpu)?
+                job.plan_spacing(check_positive("spacing", spacing)?, host, backend)?
             }
             Mode::Tolerance(given) => {
                 let tolerance = given.unwrap_or_else(|| FlattenOptions::default_tolerance(batch));
-                job.plan_tolerance::<T>(check_positive("tolerance", tolerance)?, for_gpu, exceeds)?;
+                job.plan_tolerance::<T>(check_positive("tolerance", tolerance)?, backend, exceeds)?;
             }
         }
-        check_range::<T>(job.pieces().stats().max_coordinate)?;
+        if let Some(pieces) = &job.subdivision {
+            check_range::<T>(pieces.batch.stats().max_coordinate())?;
+        }
         Ok(job)
     }
 
     /// What the result promises, if its vertices are computed with this unit roundoff.
+    #[inline]
     pub fn bounds(&self, unit: f64) -> ErrorBounds {
         let Some(pieces) = &self.subdivision else { return ErrorBounds { unit, ..self.asked } };
         // A piece is at most twice its curve's radius across, and subdividing rounds too.
@@ -78,10 +85,12 @@ impl<'a> Job<'a> {
     }
 
     /// The curves that the back end works on.
+    #[inline]
     pub fn pieces(&self) -> &Batch {
         self.subdivision.as_ref().map_or(self.batch, |pieces| &pieces.batch)
     }
 
+    #[inline]
     pub fn request(&self, tolerance: f64) -> FlattenRequest<'_> {
         let asked = self.asked.tolerance.unwrap_or(tolerance);
         FlattenRequest { batch: self.pieces(), tolerance, asked, strategy: self.options.strategy }
@@ -123,9 +132,10 @@ impl<'a> Job<'a> {
         check_count(vertices, self.options.max_vertices)
     }
 
-    fn plan_spacing(&mut self, spacing: f64, host: &Host, for_gpu: bool) -> Result<(), Error> {
+    #[inline(never)]
+    fn plan_spacing(&mut self, spacing: f64, host: &Host, backend: Backend) -> Result<(), Error> {
         self.task = Task::Spacing(spacing);
-        self.subdivision = Subdivision::of_ill_conditioned(self.batch)?;
+        self.subdivision = Subdivision::of_ill_conditioned(self.batch)?.map(Box::new);
         self.lengths = host.arc_lengths(self.pieces());
         let vertices = (0..self.batch.path_count()).map(|path| self.vertices(path)).sum();
         check_count(vertices, self.options.max_vertices)?;
@@ -133,59 +143,79 @@ impl<'a> Job<'a> {
         let pieces = self.pieces();
         if (0..pieces.curve_count()).all(|i| pieces.curve_ref(i).rounding_bound() <= max_bound) {
             self.cost = Some(Cost::of_curves(pieces, vertices, 1.0, 1.0));
-        } else if for_gpu {
+        } else if backend == Backend::Gpu {
             self.subdivide(max_bound, None)?;
             self.lengths = host.arc_lengths(self.pieces());
         }
         Ok(())
     }
 
+    #[inline(always)]
     fn plan_tolerance<T: Scalar>(
         &mut self,
         asked: f64,
-        for_gpu: bool,
+        backend: Backend,
         exceeds: impl Fn(&FlattenRequest, u64) -> bool,
     ) -> Result<(), Error> {
         self.asked.tolerance = Some(asked);
         if self.batch.stats().ill_conditioned {
             self.subdivide(f64::INFINITY, Some(asked))?;
         }
-        // The least tolerance that `f32` proves on the pieces as they are.
-        let needed = self.pieces().stats().rounding_bound * UNIT_F32 / F32_FRACTION;
-        let mut left = self.budget::<T>(asked, for_gpu.then_some(needed / MAX_SHRINKING))?;
-        let (vertices, limit) =
-            (self.request(left).estimated_vertices(), self.options.max_vertices);
-        if 2.0 * vertices > limit as f64 && exceeds(&self.request(left), limit) {
+        // The least tolerance that `f32` proves on the pieces as they are. Where a bound on that is
+        // too small to decide anything, the curves need not be read.
+        let mut rounding_bound = self.pieces().rounding_ceiling();
+        let harmless = if backend == Backend::Cpu {
+            HARMLESS_FRACTION / UNIT_F64
+        } else {
+            F32_FRACTION / UNIT_F32 / 2.0
+        };
+        if rounding_bound > asked * harmless {
+            rounding_bound = self.pieces().rounding_bound();
+        }
+        let needed = rounding_bound * (UNIT_F32 / F32_FRACTION);
+        let gpu_floor = if backend == Backend::Gpu { Some(needed / MAX_SHRINKING) } else { None };
+        let mut left = self.budget::<T>(asked, rounding_bound, gpu_floor)?;
+        let (request, limit) = (self.request(left), self.options.max_vertices);
+        if !request.has_fewer_vertices_than(limit as f64 / 2.0) && exceeds(&request, limit) {
             return Err(Error::TooManyVertices { limit });
         }
-        if needed <= left {
+        if backend != Backend::Cpu && needed <= left {
             let passes = if self.options.strategy == Strategy::Fewest { 5.0 } else { 1.0 };
-            self.cost = Some(Cost::of_curves(self.pieces(), vertices, passes, 1.0));
-        } else if for_gpu {
+            self.cost =
+                Some(Cost::of_curves(self.pieces(), request.estimated_vertices(), passes, 1.0));
+        } else if backend == Backend::Gpu {
             self.subdivide(left * F32_FRACTION / UNIT_F32, Some(asked))?;
-            left = self.budget::<T>(asked, Some(0.0))?;
+            left = self.budget::<T>(asked, self.pieces().rounding_bound(), Some(0.0))?;
         }
         self.task = Task::Tolerance(left);
         Ok(())
     }
 
+    #[inline(never)]
     fn subdivide(&mut self, rounding_bound: f64, tolerance: Option<f64>) -> Result<(), Error> {
         let criteria = Criteria { rounding_bound, tolerance };
-        self.subdivision = Some(Subdivision::new(self.batch, criteria)?);
+        self.subdivision = Some(Box::new(Subdivision::new(self.batch, criteria)?));
         Ok(())
     }
 
     /// What is left of the tolerance once the host's rounding and that of storing a `T` are taken
     /// off. Fails if the rest is too little for `f64`, or less than `gpu_floor`.
-    fn budget<T: Scalar>(&self, asked: f64, gpu_floor: Option<f64>) -> Result<f64, Error> {
+    #[inline(always)]
+    fn budget<T: Scalar>(
+        &self,
+        asked: f64,
+        rounding_bound: f64,
+        gpu_floor: Option<f64>,
+    ) -> Result<f64, Error> {
         let (stats, dimension) = (self.pieces().stats(), self.batch.dimension() as f64);
         let single = T::UNIT > UNIT_F64;
-        let largest = if single { stats.max_coordinate } else { stats.max_curved_coordinate };
+        let largest = if single { stats.max_coordinate() } else { stats.max_curved_coordinate() };
         let storing = 2.0 * (T::UNIT * largest + T::MIN_NORMAL) * dimension.sqrt();
         // Arcs and splines were rounded to Bézier curves at the size of their coordinates.
-        let converting = OF_CONVERSION * UNIT_F64 * stats.max_curved_coordinate * dimension.sqrt();
+        let converting =
+            OF_CONVERSION * UNIT_F64 * stats.max_curved_coordinate() * dimension.sqrt();
         let spent = storing + converting + self.subdivision.as_ref().map_or(0.0, |it| it.error);
-        let certifying = UNIT_F64 * stats.rounding_bound;
+        let certifying = UNIT_F64 * rounding_bound;
         let (in_f64, in_f32) = (2.0 * (spent + certifying), spent + gpu_floor.unwrap_or(0.0));
         if asked < in_f64.max(in_f32) {
             // The depth of subdivision depends on the tolerance, so the suggestion gets a margin.

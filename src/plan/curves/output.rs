@@ -1,19 +1,25 @@
 //! Hands a back end the memory of a [`Polylines`] result to fill, within the limit on vertices.
 
 use crate::error::{Error, try_grow};
-use crate::geometry::{CurveParameter, Polylines, Scalar};
+use crate::geometry::{CurveParameter, ErrorBounds, Polylines, Scalar};
 use crate::options::FlattenOptions;
 use crate::plan::check_count;
 
 impl<T: Scalar> Polylines<T> {
     /// Empties the result and keeps its memory, with a list for each value that is asked for.
+    #[inline]
     pub(crate) fn reset(&mut self, dimension: usize, first_path: usize, options: &FlattenOptions) {
+        #[inline]
         fn keep<V>(list: &mut Option<Vec<V>>, wanted: bool) {
-            *list = wanted.then(|| list.take().unwrap_or_default());
-            list.iter_mut().for_each(Vec::clear);
+            match list {
+                Some(list) if wanted => list.clear(),
+                None if !wanted => {}
+                _ => *list = wanted.then(Vec::new),
+            }
         }
         (self.dimension, self.first_path) = (dimension, first_path);
-        (self.error_bounds, self.viewed) = Default::default();
+        self.error_bounds = ErrorBounds::default();
+        self.viewed = None;
         self.offsets.clear();
         self.closed.clear();
         keep(&mut self.parameters, options.parameters);

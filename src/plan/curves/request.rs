@@ -19,18 +19,23 @@ pub(crate) struct FlattenRequest<'a> {
 }
 
 impl FlattenRequest<'_> {
-    /// Estimates the vertices of all curves from Wang's count, which is seldom too low.
+    /// Estimates the vertices of all curves from a bound on Wang's counts, so it is seldom too low.
+    #[inline]
     pub fn estimated_vertices(&self) -> f64 {
-        let batch = self.batch;
-        batch.stats().wang_sum / self.tolerance.sqrt()
-            + (batch.curve_count() + batch.path_count()) as f64
+        (self.batch.wang_square_ceiling() / self.tolerance).sqrt() + self.least_vertices()
     }
 
     /// Whether that estimate is below `vertices`. This takes no root and no quotient.
     #[inline]
     pub fn has_fewer_vertices_than(&self, vertices: f64) -> bool {
-        let left = vertices - (self.batch.curve_count() + self.batch.path_count()) as f64;
-        left > 0.0 && self.batch.stats().wang_sum.powi(2) < left * left * self.tolerance
+        let left = vertices - self.least_vertices();
+        left > 0.0 && self.batch.wang_square_ceiling() < left * left * self.tolerance
+    }
+
+    /// The ends of all curves. A batch counts them in 32 bits.
+    #[inline]
+    fn least_vertices(&self) -> f64 {
+        f64::from((self.batch.curve_count() + self.batch.path_count()) as u32)
     }
 
     pub fn vertices_per_curve(&self) -> f64 {

@@ -5,9 +5,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::MAX_LANES;
+use super::{INTEGER_BITS, Lanes, MAX_LANES};
 use crate::plan::curves::DENSITY_FLOOR;
-use crate::simd::{MAX_TUNED_AXES, Real, Shape};
+use crate::simd::{MAX_TUNED_AXES, Shape};
 
 /// The most entries of a table.
 pub(super) const MAX_ENTRIES: usize = 64;
@@ -18,17 +18,14 @@ pub(super) const MAX_SEGMENTS: usize = 255;
 /// Room for a curve's parameters, and for what whole vectors write past them.
 pub(super) type Window = [f32; MAX_SEGMENTS + 1 + MAX_LANES];
 
-/// Adding this to a small number leaves the nearest integer in the low bits.
-const INTEGER_BITS: f32 = 8_388_608.0;
-
 /// One of the equal parts of the parameter range, for each lane's curve.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Entry {
     /// How many segments the part needs.
     density: [f32; MAX_LANES],
-    /// How many segments end before the part, plus [`INTEGER_BITS`].
-    before: [f32; MAX_LANES],
+    /// How many segments end up to the part's end, plus [`INTEGER_BITS`].
+    ended: [f32; MAX_LANES],
     /// The t at which the next segment ends, and the step in t from one end to the next.
     first: [f32; MAX_LANES],
     step: [f32; MAX_LANES],
@@ -36,7 +33,7 @@ struct Entry {
 
 #[derive(Default)]
 pub(super) struct Table {
-    /// The entries in use, and one more whose `before` ends the last.
+    /// The first `length` are in use.
     entries: Vec<Entry>,
     length: usize,
 }
@@ -44,65 +41,69 @@ pub(super) struct Table {
 impl Table {
     /// Fills `length` entries for the curves in `net`, and returns their sum.
     #[inline(always)]
-    pub fn fill<S: Simd, V: Real<S, Element = f32>>(
-        &mut self,
-        shape: Shape,
-        net: &[V],
-        length: usize,
-    ) -> V {
+    pub fn fill<S: Simd>(&mut self, shape: Shape, net: &[Lanes<S>], length: usize) -> Lanes<S> {
         if self.entries.is_empty() {
-            self.entries.resize(MAX_ENTRIES + 1, Entry::default());
+            self.entries.resize(MAX_ENTRIES, Entry::default());
         }
         self.length = length;
         let (entries, simd, width) =
             (&mut self.entries[..length], net[0].token(), 1.0 / length as f32);
         let factor = (shape.degree * (shape.degree - 1)) as f32 / 8.0 * width * width;
-        let mut t = V::splat(simd, width / 2.0);
+        let mut t = Lanes::splat(simd, width / 2.0);
         for entry in entries.iter_mut() {
-            let across = acceleration_across(shape, net, [V::splat(simd, 1.0) - t, t]);
-            (across * factor).sqrt().max(1e-4).store_slice(&mut entry.density[..V::LEN]);
+            let across = acceleration_across(shape, net, [Lanes::splat(simd, 1.0) - t, t]);
+            (across * factor).sqrt().max(1e-4).store_array(&mut entry.density);
             t += width;
         }
         // An entry on an inflection reads zero, so each inner one is raised towards its neighbours.
-        let mut before = V::from_slice(simd, &entries[0].density[..V::LEN]);
-        let mut current = V::from_slice(simd, &entries[1].density[..V::LEN]);
+        let mut before = Lanes::load_array(simd, entries[0].density);
+        let mut current = Lanes::load_array(simd, entries[1].density);
         let mut total = before;
         for i in 2..length {
-            let after = V::from_slice(simd, &entries[i].density[..V::LEN]);
+            let after = Lanes::load_array(simd, entries[i].density);
             let raised = current.max((before + after) * DENSITY_FLOOR as f32);
-            raised.store_slice(&mut entries[i - 1].density[..V::LEN]);
+            raised.store_array(&mut entries[i - 1].density);
             (total, before, current) = (total + raised, current, after);
         }
         total + current
     }
 
     /// Prepares to [`distribute`](Self::distribute), with `scale` segments for each unit of density.
+    /// Returns the most segments that an entry gets.
     #[inline(always)]
-    pub fn divide<S: Simd, V: Real<S, Element = f32>>(&mut self, scale: V) {
+    pub fn divide<S: Simd>(&mut self, scale: Lanes<S>) -> Lanes<S> {
         let (simd, width) = (scale.token(), 1.0 / self.length as f32);
-        let (mut integral, mut start) = (V::splat(simd, 0.0), V::splat(simd, 0.0));
-        for entry in &mut self.entries[..self.length + 1] {
-            let segments = V::from_slice(simd, &entry.density[..V::LEN]) * scale;
-            let (before, step) = (integral.floor(), V::splat(simd, width) / segments);
-            (before + INTEGER_BITS).store_slice(&mut entry.before[..V::LEN]);
-            (before + 1.0 - integral).mul_add(step, start).store_slice(&mut entry.first[..V::LEN]);
-            step.store_slice(&mut entry.step[..V::LEN]);
-            (integral, start) = (integral + segments, start + width);
+        let [mut integral, mut ended, mut start, mut most] = [Lanes::splat(simd, 0.0); 4];
+        for entry in &mut self.entries[..self.length] {
+            let segments = Lanes::load_array(simd, entry.density) * scale;
+            let step = Lanes::splat(simd, width) / segments;
+            (ended + 1.0 - integral).mul_add(step, start).store_array(&mut entry.first);
+            step.store_array(&mut entry.step);
+            (integral, start, most) = (integral + segments, start + width, most.max(segments));
+            ended = integral.floor();
+            (ended + INTEGER_BITS).store_array(&mut entry.ended);
         }
+        most
     }
 
     /// Writes the t at the end of each segment but the last, for a curve of at most
-    /// [`MAX_SEGMENTS`]. Each entry writes whole vectors, and the next overwrites the surplus.
+    /// [`MAX_SEGMENTS`]. Each entry writes whole registers, and the next overwrites the surplus.
+    /// Unless the curve is `CROWDED`, one register must hold the ends in any entry.
     #[inline(always)]
-    pub fn distribute<S: Simd>(&self, simd: S, lane: usize, parameters: &mut Window) {
+    pub fn distribute<S: Simd, const CROWDED: bool>(
+        &self,
+        simd: S,
+        lane: usize,
+        parameters: &mut Window,
+    ) {
         let (lane, lanes) = (lane % MAX_LANES, S::f32s::LEN);
         let counted = S::f32s::from_fn(simd, |lane| lane as f32);
         let mut at = 0;
-        for (entry, next) in self.entries[..self.length].iter().zip(&self.entries[1..]) {
-            let (step, end) = (entry.step[lane], usize::from(next.before[lane].to_bits() as u8));
+        for entry in self.entries[..self.length].iter() {
+            let (step, end) = (entry.step[lane], usize::from(entry.ended[lane].to_bits() as u8));
             let mut t = counted.mul_add(step, entry.first[lane]);
             t.store_slice(&mut parameters[at..][..lanes]);
-            while at + lanes < end {
+            while CROWDED && at + lanes < end {
                 (t, at) = (t + step * lanes as f32, at + lanes);
                 t.store_slice(&mut parameters[at..][..lanes]);
             }
@@ -115,7 +116,7 @@ impl Table {
         let rubbish = [f32::NAN; MAX_LANES];
         self.entries.fill(Entry {
             density: rubbish,
-            before: rubbish,
+            ended: rubbish,
             first: rubbish,
             step: rubbish,
         });
@@ -124,12 +125,8 @@ impl Table {
 
 /// |P″ across P′| / (n(n − 1)) at `[1 − t, t]`, for a tuned shape.
 #[inline(always)]
-fn acceleration_across<S: Simd, V: Real<S, Element = f32>>(
-    shape: Shape,
-    net: &[V],
-    [s, t]: [V; 2],
-) -> V {
-    let [a, b, c] = shape.level::<S, V, 3>(
+fn acceleration_across<S: Simd>(shape: Shape, net: &[Lanes<S>], [s, t]: [Lanes<S>; 2]) -> Lanes<S> {
+    let [a, b, c] = shape.level::<S, _, 3>(
         [s, t],
         #[inline(always)]
         |index| net[index],
@@ -150,7 +147,7 @@ fn acceleration_across<S: Simd, V: Real<S, Element = f32>>(
             second[axis] = second[axis].mul_sub(point[w], point[axis] * second[w]);
         }
     }
-    let mut speed = V::splat(s.token(), 1e-20);
+    let mut speed = Lanes::splat(s.token(), 1e-20);
     for x in &first[..w] {
         speed = x.mul_add(*x, speed);
     }

@@ -2,12 +2,19 @@
 //! leaves unplanned goes to the general planner, which takes one curve at a time in `f64`.
 
 mod density;
+mod fewest;
 mod group;
-mod limit;
 mod planner;
 
-pub(super) use limit::count_equal_steps;
 pub(crate) use planner::Planner;
 
-/// The most `f32` lanes that any vector has.
+/// The most `f32` lanes that any register has.
 pub(super) const MAX_LANES: usize = 16;
+
+/// A vector of [`MAX_LANES`] values. Where that takes several registers, their work overlaps, which
+/// hides the latency of the planner's long chains of operations.
+type Lanes<S> = fearless_simd::f32x16<S>;
+
+/// Adding this to a small whole number leaves that number in the low bits, which is quicker to read
+/// than a conversion that saturates.
+const INTEGER_BITS: f32 = 8_388_608.0;

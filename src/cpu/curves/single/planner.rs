@@ -2,34 +2,35 @@
 
 use fearless_simd::prelude::*;
 
-use super::density::MAX_ENTRIES;
-use super::group::{Group, Scratch};
-use super::limit::Limit;
-use crate::cpu::curves::block::Segmentation;
-use crate::geometry::rounding::CPU_CERTIFICATE_SHARE;
+use super::fewest::Scratch;
+use super::group::Group;
+use super::{INTEGER_BITS, MAX_LANES};
+use crate::cpu::curves::block::{BLOCK_CURVES, Segmentation};
+use crate::geometry::rounding::CPU_VERTEX_SHARE;
 use crate::geometry::{Batch, NonlinearCurve};
+use crate::options::Strategy;
 use crate::plan::curves::FlattenRequest;
-use crate::simd::{Kernel, MAX_TUNED_DEGREE};
+use crate::simd::{Kernel, MAX_TUNED_DEGREE, Shape};
 
-/// One queue for each degree, with and without weights, with a coarse and with a fine table.
-const QUEUES: usize = 4 * (MAX_TUNED_DEGREE + 1);
+/// Within these tolerances, no coordinate that matters overflows or underflows in `f32`.
+const TOLERANCES: std::ops::Range<f64> = 1e-28..1e28;
 
-/// A coarse table serves a curve whose Wang count is up to this many times its entries.
-const COARSE_STEPS: f32 = 3.0;
+/// The queue of a block whose curves are all alike.
+const IN_ORDER: [u16; BLOCK_CURVES] = {
+    let (mut indices, mut index) = ([0; _], 0);
+    while index < BLOCK_CURVES {
+        indices[index] = index as u16;
+        index += 1;
+    }
+    indices
+};
 
-/// The scratch memory for planning a block with the fewest segments.
+/// The scratch memory for planning a block.
 #[derive(Default)]
 pub(crate) struct Planner {
-    /// The curves of each kind, by their index among the block's nonlinear curves.
-    queues: Vec<Vec<u16>>,
+    /// For each degree, without and with weights, the curves' indices among the block's.
+    queues: [[Vec<u16>; 2]; MAX_TUNED_DEGREE + 1],
     scratch: Scratch,
-}
-
-/// The entries of the density table. A curve of a higher degree has more bends.
-#[inline(always)]
-fn table_length(degree: usize, fine: bool) -> usize {
-    let coarse = 4 * (degree.max(3) - 1);
-    (if fine { 4 * coarse } else { coarse }).min(MAX_ENTRIES)
 }
 
 impl Planner {
@@ -42,36 +43,31 @@ impl Planner {
         curves: &[NonlinearCurve],
         segmentation: &mut Segmentation,
     ) {
-        self.queues.resize_with(QUEUES, Vec::new);
-        let (batch, limit) = (request.batch, Limit::new(request.tolerance, CPU_CERTIFICATE_SHARE));
-        let (scale, mut filled) = (limit.wang_scale() / COARSE_STEPS, 0_u64);
+        let (batch, dimension) = (request.batch, request.batch.dimension());
+        let Some(first) = curves.first().filter(|_| TOLERANCES.contains(&request.tolerance)) else {
+            return segmentation.counts[..curves.len()].fill(0);
+        };
+        let (scale, scratch) = (request.tolerance.recip() as f32, &mut self.scratch);
+        scratch.begin(request.strategy, segmentation);
+        let mut plan = |shape: Shape, indices: &[u16], segmentation: &mut Segmentation| {
+            let queue = Queue { simd, batch, scale, curves, indices, segmentation };
+            match request.strategy {
+                Strategy::Fastest => shape.specialise(EqualSteps(queue)),
+                Strategy::Fewest => shape.specialise((queue, &mut *scratch)),
+            }
+        };
+        let alike = (batch.stats().degrees & !2).is_power_of_two() && !batch.is_rational();
+        if alike && first.shape(dimension).is_tuned() {
+            return plan(first.shape(dimension), &IN_ORDER[..curves.len()], segmentation);
+        }
         for ((curve, count), index) in curves.iter().zip(&mut segmentation.counts).zip(0..) {
             *count = 0;
-            let shape = curve.shape(batch.dimension());
-            if shape.is_tuned() && limit.suits(curve) {
-                let fine = curve.wang_factor * scale > table_length(shape.degree, false) as f32;
-                let queue = 4 * shape.degree + 2 * usize::from(shape.rational) + usize::from(fine);
-                self.queues[queue].push(index);
-                filled |= 1 << queue;
+            if curve.shape(dimension).is_tuned() {
+                self.queues[usize::from(curve.degree)][usize::from(curve.rational)].push(index);
             }
         }
-        self.scratch.begin(segmentation);
-        while filled != 0 {
-            let queue = filled.trailing_zeros() as usize;
-            filled &= filled - 1;
-            let (indices, scratch) = (&mut self.queues[queue], &mut self.scratch);
-            let entries = table_length(queue / 4, queue % 2 == 1);
-            let shape = curves[usize::from(indices[0])].shape(batch.dimension());
-            shape.specialise(Queue {
-                simd,
-                batch,
-                limit,
-                curves,
-                indices,
-                entries,
-                scratch,
-                segmentation,
-            });
+        for indices in self.queues.as_flattened_mut().iter_mut().filter(|queue| !queue.is_empty()) {
+            plan(curves[usize::from(indices[0])].shape(dimension), indices, segmentation);
             indices.clear();
         }
     }
@@ -82,20 +78,22 @@ impl Planner {
     }
 }
 
-/// Curves of one shape, to be planned with tables of one length.
+/// Curves of one shape, to be planned.
 pub(super) struct Queue<'a, S> {
     pub simd: S,
     pub batch: &'a Batch,
-    pub limit: Limit,
+    /// One over the tolerance.
+    pub scale: f32,
     /// The block's nonlinear curves, and which of them are in the queue.
     pub curves: &'a [NonlinearCurve],
     pub indices: &'a [u16],
-    pub entries: usize,
-    pub scratch: &'a mut Scratch,
     pub segmentation: &'a mut Segmentation,
 }
 
-impl<S: Simd> Kernel for Queue<'_, S> {
+/// Gives the curves of a queue Wang's count.
+struct EqualSteps<'a, S>(Queue<'a, S>);
+
+impl<S: Simd> Kernel for EqualSteps<'_, S> {
     type Output = ();
 
     #[inline(never)]
@@ -105,17 +103,30 @@ impl<S: Simd> Kernel for Queue<'_, S> {
         const RATIONAL: bool,
         const VALUES: usize,
     >(
-        mut self,
+        self,
         degree: usize,
     ) {
-        self.simd.vectorize(
+        let Queue { simd, batch, scale, curves, indices, segmentation } = self.0;
+        simd.vectorize(
             #[inline(always)]
             || {
-                // Loops over a degree that is not known run faster on two registers at a time.
-                if DEGREE == 0 {
-                    Group::<fearless_simd::f32x16<S>, DEGREE, DIMENSION, RATIONAL, VALUES>::plan_all(&mut self, degree);
-                } else {
-                    Group::<S::f32s, DEGREE, DIMENSION, RATIONAL, VALUES>::plan_all(&mut self, degree);
+                let mut group = Group::<S, DEGREE, DIMENSION, RATIONAL, VALUES>::new(simd, degree);
+                let (all, whole_block) = (&mut segmentation.counts, indices.len() == curves.len());
+                for indices in indices.chunks(MAX_LANES) {
+                    group.load(
+                        batch,
+                        indices.iter().map(|&index| &curves[usize::from(index)]),
+                        scale,
+                        CPU_VERTEX_SHARE,
+                    );
+                    let counts = (group.wang_count() + INTEGER_BITS).to_bits() & 0x7f_ffff;
+                    match all[usize::from(indices[0])..].first_chunk_mut() {
+                        Some(all) if whole_block => counts.store_array(all),
+                        _ => indices
+                            .iter()
+                            .zip(*counts)
+                            .for_each(|(&index, count)| all[usize::from(index)] = count),
+                    }
                 }
             },
         );

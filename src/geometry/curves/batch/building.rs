@@ -5,7 +5,6 @@ use std::ops::Range;
 
 use super::records::{CurveRecord, NONE, NonlinearCurve, PathRecord};
 use super::{Batch, Pen};
-use crate::geometry::curves::stats::CurveStats;
 use crate::geometry::fault::{CurveError, Fault, check_finite, check_point_count, check_weights};
 use crate::geometry::point::{Point, append_points};
 use crate::geometry::weights::{erase_weightless, has_root, weight_scale};
@@ -45,13 +44,21 @@ impl Batch {
     }
 
     /// [`atomically`](Self::atomically), kept out of a caller's loop that mostly takes a shortcut.
-    #[cold]
-    #[inline(never)]
+    /// The error comes back in a box, so that the loop need not keep its own result in memory.
+    #[inline(always)]
     pub(super) fn out_of_line(
         &mut self,
         change: impl FnOnce(&mut Self) -> Result<(), Fault>,
     ) -> Result<(), CurveError> {
-        self.atomically(change)
+        #[cold]
+        #[inline(never)]
+        fn run(
+            batch: &mut Batch,
+            change: impl FnOnce(&mut Batch) -> Result<(), Fault>,
+        ) -> Option<Box<CurveError>> {
+            batch.atomically(change).err().map(Box::new)
+        }
+        run(self, change).map_or(Ok(()), |error| Err(*error))
     }
 
     /// Checks a curve and adds it as a path of its own.
@@ -138,21 +145,21 @@ impl Batch {
             }
         }
         let weights = (first_weight != NONE).then(|| &self.weights[first_weight as usize..]);
-        let stats = self.stats.add(CurveRef { dimension, points: &self.points[start..], weights });
-        self.push_records(first_point, first_weight, degree, stats);
+        self.stats.add(CurveRef { dimension, points: &self.points[start..], weights }, true);
+        self.push_records(first_point, first_weight, degree, self.pen == Pen::Moved);
         Ok(())
     }
 
-    /// Lists a curve of the open path, whose points and weights are stored and counted.
+    /// Lists a curve of the open path, whose points and weights are stored.
     #[inline(always)]
     pub(super) fn push_records(
         &mut self,
         first_point: u32,
         first_weight: u32,
         degree: usize,
-        stats: CurveStats,
+        starts_path: bool,
     ) {
-        let (curve, starts_path) = (self.curves.len() as u32, self.pen == Pen::Moved);
+        let curve = self.curves.len() as u32;
         if starts_path {
             self.paths.push(PathRecord {
                 first_curve: curve,
@@ -163,10 +170,10 @@ impl Batch {
             self.closed.push(false);
             self.pen = Pen::Drawing;
         }
-        let record = CurveRecord { first_point, first_weight, degree: degree as u8, starts_path };
-        self.curves.push(record);
+        let (degree, rational) = (degree as u8, first_weight != NONE);
+        self.curves.push(CurveRecord { first_point, first_weight, degree, starts_path });
         if degree != 1 {
-            self.nonlinear.push(NonlinearCurve::new(curve, &record, stats));
+            self.nonlinear.push(NonlinearCurve { curve, first_point, degree, rational });
         }
     }
 

@@ -3,8 +3,6 @@
 use std::sync::OnceLock;
 
 use super::Batch;
-use super::records::NonlinearCurve;
-use crate::geometry::curves::stats::BatchStats;
 use crate::geometry::fault::{CurveError, Fault};
 use crate::geometry::point::append_points;
 use crate::geometry::{CurveRef, Point};
@@ -50,7 +48,6 @@ impl Batch {
             let count = (curves.start..end).rev().take_while(|&it| last_point(it) >= point).count();
             end - count..end
         });
-        let users = users.into_iter().flatten();
 
         let dimension = self.dimension;
         let before = self.points[moved * dimension..][..dimension].to_vec();
@@ -60,15 +57,9 @@ impl Batch {
             }
         };
         write(self, &coordinates);
-        if users.clone().any(|user| self.curve_ref(user).underflows()) {
+        if users.into_iter().flatten().any(|user| self.curve_ref(user).underflows()) {
             write(self, &before);
             return Err(Fault::Crowded);
-        }
-        for user in users {
-            if let Ok(at) = self.nonlinear.binary_search_by_key(&(user as u32), |it| it.curve) {
-                let stats = BatchStats::default().add(self.curve_ref(user));
-                self.nonlinear[at] = NonlinearCurve::new(user as u32, &self.curves[user], stats);
-            }
         }
         self.recount = Some(OnceLock::new());
         Ok(())

@@ -94,20 +94,24 @@ impl Batch {
         self.nonlinear.clear();
         self.paths.clear();
         self.closed.clear();
-        (self.pen, self.stats, self.recount) = (Pen::Up, BatchStats::default(), None);
+        (self.pen, self.stats) = (Pen::Up, BatchStats::default());
+        self.recount = None;
     }
 
     /// How many coordinates a point has.
+    #[inline]
     pub fn dimension(&self) -> usize {
         self.dimension
     }
 
     /// How many Bézier curves there are in all paths. A spline has one for each knot span.
+    #[inline]
     pub fn curve_count(&self) -> usize {
         self.curves.len()
     }
 
     /// How many paths there are.
+    #[inline]
     pub fn path_count(&self) -> usize {
         self.paths.len()
     }
@@ -174,7 +178,7 @@ impl Batch {
     }
 
     /// Begins a path. It counts as one once it has a curve.
-    #[inline]
+    #[inline(always)]
     pub fn move_to(&mut self, start: impl Point) -> Result<(), CurveError> {
         if self.try_move_to(&start) { Ok(()) } else { self.out_of_line(|batch| batch.begin(start)) }
     }
@@ -206,7 +210,7 @@ impl Batch {
 
     /// Ends the path as a closed one, with a line back to its start unless it is there already.
     /// A path without a curve is dropped.
-    #[inline]
+    #[inline(always)]
     pub fn close(&mut self) -> Result<(), CurveError> {
         if self.try_close() {
             return Ok(());

@@ -2,7 +2,7 @@
 
 use super::Batch;
 use crate::geometry::CurveRef;
-use crate::geometry::curves::stats::{BatchStats, CurveStats};
+use crate::geometry::curves::stats::BatchStats;
 
 /// Marks a curve without weights, or a path without knots.
 pub(super) const NONE: u32 = u32::MAX;
@@ -38,26 +38,11 @@ pub(crate) struct PathRecord {
 pub(crate) struct NonlinearCurve {
     pub curve: u32,
     pub first_point: u32,
-    /// Its [`CurveStats`], which are infinite where `f32` cannot hold them.
-    pub rounding_bound: f32,
-    pub wang_factor: f32,
     pub degree: u8,
     pub rational: bool,
 }
 
 impl NonlinearCurve {
-    #[inline]
-    pub(super) fn new(curve: u32, record: &CurveRecord, stats: CurveStats) -> Self {
-        Self {
-            curve,
-            first_point: record.first_point,
-            rounding_bound: stats.rounding_bound as f32,
-            wang_factor: stats.wang_factor as f32,
-            degree: record.degree,
-            rational: record.is_rational(),
-        }
-    }
-
     #[inline]
     pub fn last_point(&self) -> usize {
         self.first_point as usize + usize::from(self.degree)
@@ -107,7 +92,7 @@ impl Batch {
     /// The statistics of the curves as they are now.
     fn count(&self) -> BatchStats {
         let mut stats = BatchStats::default();
-        (0..self.curves.len()).for_each(|curve| _ = stats.add(self.curve_ref(curve)));
+        (0..self.curves.len()).for_each(|curve| stats.add(self.curve_ref(curve), true));
         stats
     }
 

@@ -55,7 +55,7 @@ impl Batch {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn try_close(&mut self) -> bool {
         self.pen == Pen::Drawing && in_dimension!(self.dimension, D => self.close_in::<D>())
     }
@@ -85,8 +85,9 @@ impl Batch {
                 *size = if index == 0 { x.abs() } else { *size + x.abs() };
             }
         }
-        (size.iter().sum::<f64>() <= MAX_COORDINATE && self.takes_shortcuts::<D>())
-            .then_some(checked)
+        (size.iter().fold(true, |all, size| all & (*size <= MAX_COORDINATE))
+            && self.takes_shortcuts::<D>())
+        .then_some(checked)
     }
 
     #[inline(always)]
@@ -102,9 +103,13 @@ impl Batch {
         &mut self,
         points: &[impl Point],
     ) -> Option<()> {
-        let mut curve = self.check::<D, POINTS>(points).filter(|_| self.pen != Pen::Up)?;
+        let mut curve = self.check::<D, POINTS>(points)?;
         curve[0] = *self.points.last_chunk()?;
-        self.add_checked(curve);
+        match self.pen {
+            Pen::Drawing => self.add_checked(curve, false),
+            Pen::Moved => self.add_checked(curve, true),
+            Pen::Up => return None,
+        }
         Some(())
     }
 
@@ -115,7 +120,7 @@ impl Batch {
     ) -> Option<()> {
         let curve = self.check::<D, POINTS>(points)?;
         self.begin_at(curve[0]);
-        self.add_checked(curve);
+        self.add_checked(curve, true);
         if curve[0] == curve[POINTS - 1] {
             self.end_path(false);
         }
@@ -130,7 +135,7 @@ impl Batch {
         match self.points.last_chunk_mut()? {
             // 0.0 equals −0.0, but a closed polyline must repeat its first vertex bit for bit.
             end if *end == start => *end = start,
-            &mut end => self.add_checked([end, start]),
+            &mut end => self.add_checked([end, start], false),
         }
         *self.closed.last_mut()? = true;
         self.pen = Pen::Up;
@@ -139,10 +144,15 @@ impl Batch {
 
     /// Continues the open path with a curve whose first point is the current one.
     #[inline(always)]
-    fn add_checked<const D: usize, const POINTS: usize>(&mut self, curve: [[f64; D]; POINTS]) {
+    fn add_checked<const D: usize, const POINTS: usize>(
+        &mut self,
+        curve: [[f64; D]; POINTS],
+        starts_path: bool,
+    ) {
         let (points, first_point) = (curve.as_flattened(), self.points.len() / D - 1);
+        // First, so that the coordinates need not be saved across a call that grows a list.
+        self.stats.add(CurveRef { dimension: D, points, weights: None }, starts_path);
         self.points.extend_from_slice(&points[D..]);
-        let stats = self.stats.add(CurveRef { dimension: D, points, weights: None });
-        self.push_records(first_point as u32, NONE, POINTS - 1, stats);
+        self.push_records(first_point as u32, NONE, POINTS - 1, starts_path);
     }
 }
