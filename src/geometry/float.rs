@@ -2,6 +2,8 @@
 
 use glam::DVec3;
 
+use super::MAX_DIMENSION;
+
 /// The largest absolute value, or zero if there is none.
 #[inline]
 pub(crate) fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -31,4 +33,19 @@ pub(crate) fn length(vector: DVec3) -> f64 {
 pub(crate) fn unit_scale(size: f64) -> f64 {
     let biased_exponent = (size.to_bits() >> 52 & 0x7ff).clamp(1, 2045);
     f64::from_bits((2046 - biased_exponent) << 52)
+}
+
+/// √`dimension`, from a table: a short job would wait for the root.
+#[inline]
+pub(crate) fn root_of_dimension(dimension: usize) -> f64 {
+    const ROOTS: [f64; MAX_DIMENSION + 1] = {
+        let (mut roots, mut step) = ([4.0; _], 0);
+        while step < 8 * roots.len() {
+            let (n, root) = (step / 8, roots[step / 8]);
+            roots[n] = (root + n as f64 / root) / 2.0;
+            step += 1;
+        }
+        roots
+    };
+    ROOTS[dimension]
 }

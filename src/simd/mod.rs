@@ -14,7 +14,7 @@ use fearless_simd::{f64x8, prelude::*};
 use crate::geometry::Scalar;
 use crate::geometry::scalar::sealed::Sealed;
 
-pub(crate) use shape::{Kernel, MAX_TUNED_AXES, MAX_TUNED_DEGREE, Shape};
+pub(crate) use shape::{Kernel, MAX_TUNED_DEGREE, Shape};
 pub(crate) use {curve::SimdCurve, vec3::SimdVec3};
 
 /// The most `f64` that one register holds. Narrower processors use several for one [`Lanes`].

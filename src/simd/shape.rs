@@ -5,6 +5,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::lerp;
 use crate::geometry::NonlinearCurve;
 
 /// The kind of a curve. Its homogeneous control points are stored point after point, each as
@@ -18,10 +19,10 @@ pub(crate) struct Shape {
 
 /// The highest degree and the most axes of a [tuned](Shape::is_tuned) shape.
 pub(crate) const MAX_TUNED_DEGREE: usize = 15;
-pub(crate) const MAX_TUNED_AXES: usize = 4;
+const MAX_TUNED_AXES: usize = 4;
 
 /// The most values in the control points of a tuned shape.
-pub(crate) const MAX_TUNED_VALUES: usize = (MAX_TUNED_DEGREE + 1) * MAX_TUNED_AXES;
+const MAX_TUNED_VALUES: usize = (MAX_TUNED_DEGREE + 1) * MAX_TUNED_AXES;
 
 /// Pascal's triangle, which `f32` holds exactly this far.
 const BINOMIALS: [[f32; MAX_TUNED_DEGREE + 1]; MAX_TUNED_DEGREE + 1] = {
@@ -173,5 +174,43 @@ impl Shape {
             }
         }
         level
+    }
+
+    /// P′ / n and P″ / (n(n − 1)) at t, with arguments as for [`level`](Self::level). On a rational
+    /// curve the second leaves out a part along P′, which does not bend the curve.
+    #[inline(always)]
+    pub fn derivatives<S: Simd, V: SimdFloat<S, Element: From<f32>>>(
+        self,
+        [s, t]: [V; 2],
+        control: impl Fn(usize) -> V,
+    ) -> [[V; MAX_TUNED_AXES]; 2] {
+        let [a, b, c] = self.level::<S, V, 3>([s, t], control);
+        let [mut point, mut first, mut second] = [a; 3];
+        for axis in 0..self.axes() {
+            let (before, after) = (b[axis] - a[axis], c[axis] - b[axis]);
+            (first[axis], second[axis]) = (lerp(before, after, s, t), after - before);
+            point[axis] = (first[axis] + before).mul_add(t, a[axis]);
+        }
+        if self.rational {
+            let (w, one) = (self.dimension, V::splat(s.token(), 1.0.into()));
+            let inverse = one / point[w];
+            for axis in 0..w {
+                let divided = point[axis] * inverse;
+                first[axis] = (first[axis] - divided * first[w]) * inverse;
+                second[axis] = (second[axis] - divided * second[w]) * inverse;
+            }
+        }
+        [first, second]
+    }
+
+    /// |a × b|², for vectors of a tuned shape's dimension.
+    #[inline(always)]
+    pub fn cross_square<S: Simd, V: SimdFloat<S>>(self, a: &[V], b: &[V]) -> V {
+        let z = a[0].mul_sub(b[1], a[1] * b[0]);
+        if self.dimension == 2 {
+            return z * z;
+        }
+        let (x, y) = (a[1].mul_sub(b[2], a[2] * b[1]), a[2].mul_sub(b[0], a[0] * b[2]));
+        x.mul_add(x, y.mul_add(y, z * z))
     }
 }

@@ -9,7 +9,7 @@ use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F32;
 use crate::geometry::scalar::sealed::{Typed, TypedPolylines, TypedSamples};
 use crate::geometry::{Batch, Polylines, Samples, Scalar};
-use crate::options::{EvaluateOptions, FlattenOptions};
+use crate::options::EvaluateOptions;
 use crate::plan::curves::{
     FlattenRequest, Jets, Job, Output, Sampling, Schedule, Task, VertexSlice,
 };
@@ -17,17 +17,12 @@ use crate::plan::{Cost, check_count, check_range};
 
 impl Backends {
     /// Plans a flattening job for a result of type `T`, and chooses its back end.
-    #[inline(always)]
-    pub fn plan_curves<'a, T: Scalar>(
-        &mut self,
-        batch: &'a Batch,
-        options: &'a FlattenOptions,
-    ) -> Result<(Job<'a>, Processor), Error> {
+    #[inline]
+    pub fn plan_curves<T: Scalar>(&mut self, job: &mut Job) -> Result<Processor, Error> {
         let exceeds =
             |request: &FlattenRequest, limit| self.cpu.exceeds_segment_limit(request, limit);
-        let job = Job::new::<T>(batch, options, &self.cpu.host, self.policy, exceeds)?;
-        let processor = self.choose(job.cost);
-        Ok((job, processor))
+        job.plan::<T>(&self.cpu.host, self.policy, exceeds)?;
+        Ok(self.choose(job.cost))
     }
 
     /// Flattens some paths of a job that has `made` vertices so far.
@@ -116,12 +111,18 @@ impl Engine<'_> {
         polylines.reset(dimension, paths.start, job.options);
         polylines.error_bounds = job.bounds(self.unit::<T>());
         let mut output = Output::new(polylines, made, job.options.max_vertices);
-        let written = self.write_positions(job, paths.clone(), &mut output);
+        if let Err(error) = self.write_positions(job, paths.clone(), &mut output) {
+            polylines.reset(dimension, paths.start, job.options);
+            return Err(error);
+        }
         // The last offset is the number of vertices.
         output.begin_polylines([0]);
         polylines.closed.extend_from_slice(&job.batch.closed_flags()[paths.clone()]);
-        let result = written.and_then(|()| self.write_attributes(job, polylines));
-        result.inspect_err(|_| polylines.reset(dimension, paths.start, job.options))
+        if polylines.curve_parameters.is_none() {
+            return Ok(());
+        }
+        self.write_attributes(job, polylines)
+            .inspect_err(|_| polylines.reset(dimension, paths.start, job.options))
     }
 
     fn write_positions<T: SimdScalar>(
@@ -179,6 +180,7 @@ impl Engine<'_> {
     }
 
     /// Fills in the parameters, tangents and curvature, as far as they were asked for.
+    #[inline(never)]
     fn write_attributes<T: SimdScalar>(
         &mut self,
         job: &Job,
@@ -207,8 +209,8 @@ impl Engine<'_> {
             }
         }
         let wanted = [polylines.tangents.as_mut(), polylines.curvature.as_mut()];
-        self.add_tangents_and_curvature(job.batch, on_curves, wanted)?;
-        if let Some(tangents) = &mut polylines.tangents {
+        let maybe_zero = self.add_tangents_and_curvature(job.batch, on_curves, wanted)?;
+        if let Some(tangents) = polylines.tangents.as_mut().filter(|_| maybe_zero) {
             for ends in polylines.offsets.windows(2) {
                 fill_zero_tangents(
                     &mut tangents[ends[0] * dimension..ends[1] * dimension],

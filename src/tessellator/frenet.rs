@@ -4,6 +4,7 @@
 //! cusp or on an ill-conditioned curve, they come from the control polygon split at the vertex.
 
 use super::backends::Engine;
+use crate::cpu::curves::frenet::MIN_SPEED_F64;
 use crate::error::{Error, try_grow};
 use crate::geometry::float::{norm, unit_scale};
 use crate::geometry::rounding::UNIT_F64;
@@ -13,9 +14,8 @@ use crate::plan::curves::Schedule;
 /// Vertices whose derivatives are held at one time.
 const BLOCK: usize = 1 << 18;
 
-/// Below this share of degree times radius, a speed has too few correct digits in that type.
+/// Below this share of degree times radius, a speed has too few correct digits in `f32`.
 const MIN_SPEED_F32: f64 = 4e-3;
-const MIN_SPEED_F64: f64 = 1e-7;
 
 /// The unit tangent and the curvature at one point. Only a plane curve's curvature has a sign.
 struct Frenet {
@@ -24,45 +24,71 @@ struct Frenet {
 }
 
 impl Engine<'_> {
-    /// Fills the tangents and the curvature, as far as they are wanted.
+    /// Fills the tangents and the curvature, as far as they are wanted. Returns whether some tangent
+    /// may be zero.
     pub(super) fn add_tangents_and_curvature<T: Scalar>(
         &mut self,
         batch: &Batch,
         parameters: &[CurveParameter],
-        [mut tangents, mut curvature]: [Option<&mut Vec<T>>; 2],
-    ) -> Result<(), Error> {
-        if tangents.is_none() && curvature.is_none() {
-            return Ok(());
+        [tangents, curvature]: [Option<&mut Vec<T>>; 2],
+    ) -> Result<bool, Error> {
+        fn sized<T: Scalar>(list: Option<&mut Vec<T>>, length: usize) -> Result<&mut [T], Error> {
+            list.map_or(Ok(&mut []), |list| try_grow(list, length).map(|()| &mut list[..]))
         }
-        let dimension = batch.dimension();
-        tangents.iter_mut().try_for_each(|all| try_grow(all, parameters.len() * dimension))?;
-        curvature.iter_mut().try_for_each(|all| try_grow(all, parameters.len()))?;
+        let (count, dimension) = (parameters.len(), batch.dimension());
+        let mut wanted = [sized(tangents, count * dimension)?, sized(curvature, count)?];
+        if wanted.iter().all(|list| list.is_empty()) {
+            return Ok(false);
+        }
+        let mut left = match (&self.gpu, dimension) {
+            (None, 2 | 3) => {
+                self.cpu.frenet_frames(batch, parameters, wanted.each_mut().map(|list| &mut **list))
+            }
+            _ => vec![0..count; 1],
+        };
+        left.sort_unstable_by_key(|range| range.start);
+        let mut vertices = left.iter().cloned().flatten().peekable();
+        while vertices.peek().is_some() {
+            let block: Vec<_> = vertices.by_ref().take(BLOCK).collect();
+            self.fill_frames(batch, parameters, &block, &mut wanted)?;
+        }
+        Ok(!left.is_empty())
+    }
+
+    /// Fills these vertices, on any curves, from the back end's derivatives.
+    fn fill_frames<T: Scalar>(
+        &mut self,
+        batch: &Batch,
+        parameters: &[CurveParameter],
+        vertices: &[usize],
+        [tangents, curvature]: &mut [&mut [T]; 2],
+    ) -> Result<(), Error> {
+        let parameters: Vec<_> = vertices.iter().map(|&vertex| parameters[vertex]).collect();
+        let (schedule, dimension) = (Schedule::of_pairs(batch, &parameters), batch.dimension());
         let share = if self.gpu.is_some() { MIN_SPEED_F32 } else { MIN_SPEED_F64 };
-        let mut jets = [(); 3].map(|()| vec![0.0; parameters.len().min(BLOCK) * dimension]);
-        for (block, parameters) in parameters.chunks(BLOCK).enumerate() {
-            let schedule = Schedule::of_pairs(batch, parameters);
-            let length = parameters.len() * dimension;
-            self.evaluate(&schedule, jets.each_mut().map(|all| &mut all[..length]))?;
-            for run in schedule.runs(0..parameters.len()) {
-                let curve = batch.curve_ref(run.curve);
-                let min_speed = share * curve.degree() as f64 * curve.radius();
-                let min_speed = if curve.is_well_conditioned() { min_speed } else { f64::INFINITY };
-                for index in run.samples {
-                    let [_, first, second] =
-                        jets.each_ref().map(|all| &all[index * dimension..][..dimension]);
-                    let finite = first.iter().chain(second).all(|x: &f64| x.abs() < 1e300);
-                    let frame = if finite && norm(first.iter().copied()) > min_speed {
-                        Frenet::of(first, second, 1.0)
-                    } else {
-                        Frenet::by_splitting(curve, parameters[index])
-                    };
-                    let vertex = block * BLOCK + index;
-                    if let Some(all) = &mut tangents {
-                        store(&frame.tangent[..dimension], &mut all[vertex * dimension..]);
-                    }
-                    if let Some(all) = &mut curvature {
-                        all[vertex] = T::round(frame.curvature.clamp(-T::LARGEST, T::LARGEST));
-                    }
+        let mut jets = [(); 3].map(|()| vec![0.0; parameters.len() * dimension]);
+        self.evaluate(&schedule, jets.each_mut().map(|all| &mut all[..]))?;
+        for run in schedule.runs(0..parameters.len()) {
+            let curve = batch.curve_ref(run.curve);
+            let min_speed = share * curve.degree() as f64 * curve.radius();
+            let min_speed = if curve.is_well_conditioned() { min_speed } else { f64::INFINITY };
+            for index in run.samples {
+                let [_, first, second] =
+                    jets.each_ref().map(|all| &all[index * dimension..][..dimension]);
+                let finite = first.iter().chain(second).all(|x: &f64| x.abs() < 1e300);
+                let frame = if finite && norm(first.iter().copied()) > min_speed {
+                    Frenet::of(first, second, 1.0)
+                } else {
+                    Frenet::by_splitting(curve, parameters[index])
+                };
+                if !tangents.is_empty() {
+                    store(
+                        &frame.tangent[..dimension],
+                        &mut tangents[vertices[index] * dimension..],
+                    );
+                }
+                if let Some(target) = curvature.get_mut(vertices[index]) {
+                    *target = T::round(frame.curvature.clamp(-T::LARGEST, T::LARGEST));
                 }
             }
         }

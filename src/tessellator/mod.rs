@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::geometry::{Batch, Mesh, Polylines, Samples, Scalar, SurfaceBatch};
 use crate::gpu::runtime::Context;
 use crate::options::{Backend, EvaluateOptions, FlattenOptions, MeshOptions, TessellatorOptions};
-use crate::plan::curves::Subdivision;
+use crate::plan::curves::{Job, Subdivision};
 use backends::{Backends, Processor};
 
 /// About how many values a chunk of [`Tessellator::flatten_chunks`] holds: 16 MB of `f64`.
@@ -102,7 +102,8 @@ impl Tessellator {
             let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
             return job.flatten(flattener, 0..batch.path_count(), 0, polylines);
         }
-        let (job, processor) = self.backends.plan_curves::<T>(batch, options)?;
+        let mut job = Job::new(batch, options);
+        let processor = self.backends.plan_curves::<T>(&mut job)?;
         self.backends.flatten(&job, processor, 0..batch.path_count(), 0, T::polylines(polylines))
     }
 
@@ -125,7 +126,8 @@ impl Tessellator {
                 job.flatten(flattener, start..job.chunk_end(start), made, chunk)
             });
         }
-        let (job, processor) = self.backends.plan_curves::<T>(batch, options)?;
+        let mut job = Job::new(batch, options);
+        let processor = self.backends.plan_curves::<T>(&mut job)?;
         stream(batch, take, |start, made, chunk| {
             let paths = start..job.chunk_end(start, CHUNK_VALUES / batch.dimension() as f64);
             self.backends.flatten(&job, processor, paths, made, T::polylines(chunk))

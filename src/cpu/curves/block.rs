@@ -10,6 +10,7 @@ use fearless_simd::Simd;
 use super::certify::Certifier;
 use super::propose::{Density, wang_count};
 use super::range::BatchRange;
+use super::segmentation::{BLOCK_CURVES, GENERAL, Segmentation};
 use super::single::Planner;
 use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F64;
@@ -17,24 +18,6 @@ use crate::geometry::{CurveRef, NonlinearCurve};
 use crate::options::Strategy;
 use crate::plan::curves::FlattenRequest;
 use crate::simd::{LANES, SimdCurve};
-
-/// The most nonlinear curves in a block.
-pub(super) const BLOCK_CURVES: usize = 512;
-
-/// Set in the count of a curve whose vertices the general stage evaluates, in `f64`.
-pub(super) const GENERAL: u32 = 1 << 31;
-
-/// How the nonlinear curves of a block are divided into segments. The lists may be longer.
-#[derive(Default)]
-pub(crate) struct Segmentation {
-    /// Each curve's number of segments and its [`GENERAL`] bit, or zero while it is not planned.
-    pub counts: Vec<u32>,
-    /// Where each curve's parameters begin in one of the two lists below. Unset for equal steps.
-    pub firsts: Vec<usize>,
-    /// The t at the end of each segment, for curves without and with the [`GENERAL`] bit.
-    pub single_parameters: Vec<f32>,
-    pub general_parameters: Vec<f64>,
-}
 
 /// What `emit` needs to write a block's vertices, and the scratch memory for planning them.
 #[derive(Default)]

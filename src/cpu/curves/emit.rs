@@ -7,12 +7,13 @@ use std::hint::black_box;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::block::{BlockPlan, GENERAL, Segmentation};
+use super::block::BlockPlan;
 use super::evaluate::Evaluator;
 use super::plane;
 use super::plane::real::SimdScalar;
+use super::segmentation::{GENERAL, Segmentation};
 use super::vertices::InnerVertices;
-use crate::geometry::{CurveParameter, NonlinearCurve};
+use crate::geometry::CurveParameter;
 use crate::options::Strategy;
 use crate::plan::curves::{FlattenRequest, VertexSlice};
 use crate::simd::Shape;
@@ -27,14 +28,19 @@ pub(super) fn block<T: SimdScalar>(
     slice: VertexSlice<T>,
 ) {
     let VertexSlice { points, parameters, dimension } = slice;
-    match (dimension, request.strategy) {
-        (2, Strategy::Fastest) => {
-            dispatch!(level, simd => single::<_, T, true, true>(simd, request, plan, points))
-        }
-        (2, Strategy::Fewest) => {
-            dispatch!(level, simd => single::<_, T, true, false>(simd, request, plan, points))
-        }
-        _ => dispatch!(level, simd => single::<_, T, false, false>(simd, request, plan, points)),
+    macro_rules! walk {
+        ($plane:literal, $degree:literal) => {
+            match request.strategy {
+                Strategy::Fastest => dispatch!(level, simd => walk::<_, T, $plane, $degree, false>(simd, request, plan, points)),
+                Strategy::Fewest => dispatch!(level, simd => walk::<_, T, $plane, $degree, true>(simd, request, plan, points)),
+            }
+        };
+    }
+    match (dimension, request.batch.only_degree().filter(|_| !plan.has_general)) {
+        (2, Some(2)) => walk!(true, 2),
+        (2, Some(3)) => walk!(true, 3),
+        (2, _) => walk!(true, 0),
+        _ => walk!(false, 0),
     }
     if plan.has_general {
         dispatch!(level, simd => general(simd, request, plan, points));
@@ -44,55 +50,63 @@ pub(super) fn block<T: SimdScalar>(
     }
 }
 
-/// Writes all but the inner vertices of [`GENERAL`] curves. In the `PLANE`, polynomial quadratics and
-/// cubics are written without a call, and `TABLED` ones from the tables for equal steps.
+/// Writes all but the inner vertices of [`GENERAL`] curves, whose parameters are `LISTED` or else
+/// equal steps. In the `PLANE`, polynomial quadratics and cubics are written without a call. A
+/// `DEGREE` above zero says that the block has no other nonlinear curves than those of that degree.
 #[inline(always)]
-fn single<S: Simd, T: SimdScalar, const PLANE: bool, const TABLED: bool>(
+fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LISTED: bool>(
     simd: S,
     request: &FlattenRequest,
     plan: &BlockPlan,
-    mut target: &mut [T],
+    target: &mut [T],
 ) {
     let Segmentation { counts, firsts, single_parameters, .. } = &plan.segmentation;
-    let (batch, tables) = (request.batch, if TABLED { T::step_tables() } else { &[] });
-    let dimension = if PLANE { 2 } else { batch.dimension() };
-    let listed = if PLANE { !TABLED } else { request.strategy == Strategy::Fewest };
-    let (mut point, ahead) = (plan.range.points.start, dimension * plan.range.points.len());
-    let mut source = &batch.coordinates()[dimension * point..];
+    let (batch, tables) = (request.batch, if PLANE && !LISTED { T::step_tables() } else { &[] });
+    let (dimension, source) = (if PLANE { 2 } else { batch.dimension() }, batch.coordinates());
+    // The next value to be read and to be written.
+    let (mut read, mut written) = (dimension * plan.range.points.start, 0);
+    let (ahead, mut prefetched) = (dimension * plan.range.points.len(), 0);
     let nonlinear = &batch.nonlinear()[plan.range.nonlinear.clone()];
-    let mut prefetched = 0;
     for ((curve, &count), &first) in nonlinear.iter().zip(counts).zip(firsts) {
         // Reading ahead brings the next block into the cache while this one is written.
-        prefetched ^= source.get(ahead).map_or(0, |value| value.to_bits());
-        let copied = dimension * (curve.first_point as usize + 1 - point);
-        plane::copy(simd, source, copied, target);
-        let control = &batch.coordinates()[dimension * curve.first_point as usize..];
-        let (inner, segments) = (&mut target[copied..], (count & !GENERAL) as usize);
-        let shape = curve.shape(dimension);
+        prefetched ^= source.get(read + ahead).map_or(0, |value| value.to_bits());
+        let start = dimension * curve.first_point as usize;
+        let copied = start + dimension - read;
+        plane::copy(simd, &source[read..], copied, &mut target[written..]);
+        written += copied;
+        let (control, target) = (&source[start..], &mut target[written..]);
+        let (shape, segments) = match DEGREE {
+            0 => (curve.shape(dimension), (count & !GENERAL) as usize),
+            degree => (Shape { degree, dimension, rational: false }, count as usize),
+        };
         macro_rules! vertices {
             () => {{
-                let ends = listed.then(|| &single_parameters[first..]);
-                InnerVertices { simd, batch, curve, segments, ends, target: &mut *inner }
+                let ends = LISTED.then(|| &single_parameters[first..]);
+                InnerVertices { simd, batch, curve, segments, ends, target }
             }};
         }
-        match (PLANE && !curve.rational, curve.degree, tables.get(count as usize)) {
+        match (PLANE && !shape.rational, shape.degree, tables.get(count as usize)) {
             (true, 3, Some([_, table])) => {
-                plane::tabled::<S, T, 4>(simd, control, table, segments - 1, inner)
+                plane::tabled::<S, T, 4>(simd, control, table, segments - 1, target)
             }
             (true, 2, Some([table, _])) => {
-                plane::tabled::<S, T, 3>(simd, control, table, segments - 1, inner)
+                plane::tabled::<S, T, 3>(simd, control, table, segments - 1, target)
             }
-            _ if count & GENERAL != 0 => {}
-            (true, 3, _) if !TABLED => vertices!().write::<2, 8>(Shape::fixed::<3, 2, false>(3)),
-            (true, 2, _) if !TABLED => vertices!().write::<2, 6>(Shape::fixed::<2, 2, false>(2)),
+            _ if DEGREE == 0 && count & GENERAL != 0 => {}
+            (true, 3, _) if LISTED => vertices!().write::<2, 8>(Shape::fixed::<3, 2, false>(3)),
+            (true, 2, _) if LISTED => vertices!().write::<2, 6>(Shape::fixed::<2, 2, false>(2)),
             _ => shape.specialise(vertices!()),
         }
-        point = curve.last_point();
-        source = &control[dimension * shape.degree..];
-        target = &mut inner[dimension * (segments - 1)..];
+        read = start + dimension * shape.degree;
+        written += dimension * (segments - 1);
     }
     black_box(prefetched);
-    plane::copy(simd, source, dimension * (plan.range.points.end - point), target);
+    plane::copy(
+        simd,
+        &source[read..],
+        dimension * plan.range.points.end - read,
+        &mut target[written..],
+    );
 }
 
 /// Writes the inner vertices of [`GENERAL`] curves.
@@ -106,53 +120,34 @@ fn general<S: Simd, T: SimdScalar>(
     let (batch, dimension) = (request.batch, request.batch.dimension());
     let mut evaluator = Evaluator::new(simd);
     for (index, record) in batch.nonlinear()[plan.range.nonlinear.clone()].iter().enumerate() {
-        let count = plan.segmentation.counts[index];
-        if count > GENERAL + 1 {
+        if plan.segmentation.counts[index] > GENERAL + 1 {
+            let (ends, count) = plan.segmentation.ends(request.strategy, index);
             let first =
                 plan.vertex_of(record.first_point as usize + 1, plan.range.nonlinear.start + index);
-            let inner =
-                &mut target[first * dimension..][..(count - GENERAL - 1) as usize * dimension];
-            let parameter = |segment| segment_end(request, plan, index, record, segment);
+            let inner = &mut target[first * dimension..][..count * dimension];
+            let parameter = |segment| ends.parameter(record.curve as usize, segment);
             let curve = batch.curve_ref(record.curve as usize);
             evaluator.run(curve, parameter, [inner, &mut [], &mut []]);
         }
     }
 }
 
-/// The parameter at the end of a segment of `record`, the block's nonlinear curve of this index.
-#[inline(always)]
-fn segment_end(
-    request: &FlattenRequest,
-    plan: &BlockPlan,
-    index: usize,
-    record: &NonlinearCurve,
-    segment: usize,
-) -> CurveParameter {
-    let Segmentation { counts, firsts, single_parameters, general_parameters } = &plan.segmentation;
-    let (curve, count) = (record.curve as usize, counts[index]);
-    match (request.strategy, count & GENERAL) {
-        (Strategy::Fastest, _) => {
-            CurveParameter::step(curve, segment + 1, (count & !GENERAL) as usize)
-        }
-        (_, 0) => CurveParameter::new(curve, single_parameters[firsts[index] + segment].into()),
-        _ => CurveParameter::new(curve, general_parameters[firsts[index] + segment]),
-    }
-}
-
 /// Writes the (curve, t) of each of the block's vertices.
 fn write_parameters(request: &FlattenRequest, plan: &BlockPlan, parameters: &mut [CurveParameter]) {
-    let (batch, mut slots) = (request.batch, parameters.iter_mut());
-    let mut nonlinear = batch.nonlinear()[plan.range.nonlinear.clone()].iter().enumerate();
-    let mut push = |parameter| slots.next().into_iter().for_each(|slot| *slot = parameter);
-    let curves = plan.range.curves.clone();
-    for (curve, record) in curves.clone().zip(&batch.records()[curves]) {
+    let (curves, mut nonlinear, mut at) = (plan.range.curves.clone(), 0, 0);
+    for (curve, record) in curves.clone().zip(&request.batch.records()[curves]) {
         if record.starts_path {
-            push(CurveParameter::new(curve, 0.0));
+            parameters[at] = CurveParameter::new(curve, 0.0);
+            at += 1;
         }
-        if let Some((index, record)) = (record.degree != 1).then(|| nonlinear.next()).flatten() {
-            let segments = (plan.segmentation.counts[index] & !GENERAL) as usize;
-            (0..segments - 1).for_each(|i| push(segment_end(request, plan, index, record, i)));
+        if record.degree != 1 {
+            let (ends, inner) = plan.segmentation.ends(request.strategy, nonlinear);
+            for (segment, slot) in parameters[at..][..inner].iter_mut().enumerate() {
+                *slot = ends.parameter(curve, segment);
+            }
+            (nonlinear, at) = (nonlinear + 1, at + inner);
         }
-        push(CurveParameter::new(curve, 1.0));
+        parameters[at] = CurveParameter::new(curve, 1.0);
+        at += 1;
     }
 }

@@ -11,10 +11,11 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::{Level, dispatch};
 
-use super::block::{BLOCK_CURVES, BlockPlan, estimate_segments};
+use super::block::{BlockPlan, estimate_segments};
 use super::emit;
 use super::plane::real::SimdScalar;
 use super::range::BatchRange;
+use super::segmentation::BLOCK_CURVES;
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::geometry::curves::batch::records::PathRecord;
@@ -79,9 +80,11 @@ impl Cpu {
             for index in 0..blocks {
                 plan.range = range.part(request.batch, index * block_size, block_size);
                 dispatch!(level, simd => plan.make(simd, request));
-                plan.error.take().map_or(Ok(()), Err)?;
+                if let Some(error) = &plan.error {
+                    return Err(error.clone());
+                }
                 output.begin_polylines(path_starts(plan, &mut paths));
-                let growth = blocks as f64 / (index + 1) as f64;
+                let growth = || blocks as f64 / (index + 1) as f64;
                 emit::block(
                     level,
                     request,
@@ -91,7 +94,20 @@ impl Cpu {
             }
             return Ok(());
         }
-        let mut done = 0;
+        self.flatten_on_threads(request, paths, range, [block_size, workers], output)
+    }
+
+    /// Flattens `range`, which is of these paths, in blocks of `block_size` on `workers` threads.
+    #[inline(never)]
+    fn flatten_on_threads<T: SimdScalar>(
+        &mut self,
+        request: &FlattenRequest,
+        paths: Range<usize>,
+        range: &BatchRange,
+        [block_size, workers]: [usize; 2],
+        output: &mut Output<T>,
+    ) -> Result<(), Error> {
+        let (blocks, mut done) = (range.nonlinear.len().div_ceil(block_size), 0);
         loop {
             let begun = output.offsets().len();
             let allocator = Allocator {

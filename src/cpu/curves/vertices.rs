@@ -82,7 +82,7 @@ impl<S: Simd, T: SimdScalar> InnerVertices<'_, S, T> {
                     false => point[axis] + origin[axis],
                 };
             }
-            write::<S, T, DIMENSION>(interleave(vertices), &mut target[done * DIMENSION..]);
+            write::<S, T>(&interleave(vertices), &mut target[done * DIMENSION..]);
             (done, steps) = (done + lanes, steps + whole(lanes));
             if done + 1 >= segments {
                 break;

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::batch::Batch;
 use super::curve::CurveRef;
-use crate::geometry::float::{largest, norm};
+use crate::geometry::float::{largest, norm, root_of_dimension};
 use crate::geometry::rounding::{self, MAX_WEIGHT_RATIO};
 
 /// A value for the even axes and one for the odd. Keeping them apart until they are read lets one
@@ -83,7 +83,7 @@ impl Batch {
     #[inline]
     pub(crate) fn rounding_ceiling(&self) -> f64 {
         let (BatchStats { extent, degrees, .. }, dimension) = (self.stats(), self.dimension());
-        let radius = larger(extent[0], extent[1]) * (dimension as f64).sqrt();
+        let radius = larger(extent[0], extent[1]) * root_of_dimension(dimension);
         rounding::of_certificate((degrees | 1).ilog2() as usize, dimension, self.is_rational())
             * radius
     }

@@ -6,6 +6,7 @@ use super::FlattenRequest;
 use super::schedule::MAX_TABLED_SAMPLES;
 use super::subdivision::{Criteria, Subdivision};
 use crate::error::{Error, check_positive, check_steps};
+use crate::geometry::float::root_of_dimension;
 use crate::geometry::rounding::{F32_FRACTION, OF_CONVERSION, UNIT_F32, UNIT_F64};
 use crate::geometry::{Batch, ErrorBounds, Scalar};
 use crate::options::{Backend, FlattenOptions, Mode, Strategy};
@@ -46,33 +47,43 @@ pub(crate) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// Plans for a result of type `T`. For [`Backend::Gpu`], curves are subdivided until `f32` is precise
-    /// enough. `exceeds` estimates whether a request takes more segments than a limit.
-    #[inline(always)]
-    pub fn new<T: Scalar>(
-        batch: &'a Batch,
-        options: &'a FlattenOptions,
+    /// A job that is yet to be [planned](Self::plan). That is done in place, since moving a job would
+    /// be much of the time of a short one.
+    #[inline]
+    pub fn new(batch: &'a Batch, options: &'a FlattenOptions) -> Self {
+        let (task, asked, lengths) = (Task::Segments(1), ErrorBounds::default(), Vec::new());
+        Self { batch, options, task, subdivision: None, lengths, cost: None, asked }
+    }
+
+    /// Plans for a result of type `T`. For [`Backend::Gpu`], curves are subdivided until `f32` is
+    /// precise enough. `exceeds` estimates whether a request takes more segments than a limit.
+    #[inline]
+    pub fn plan<T: Scalar>(
+        &mut self,
         host: &Host,
         backend: Backend,
         exceeds: impl Fn(&FlattenRequest, u64) -> bool,
-    ) -> Result<Self, Error> {
-        check_range::<T>(batch.stats().max_coordinate())?;
-        let (task, asked, lengths) = (Task::Segments(1), ErrorBounds::default(), Vec::new());
-        let mut job = Self { batch, options, task, subdivision: None, lengths, cost: None, asked };
-        match options.mode {
-            Mode::Segments(steps) => job.plan_steps(steps)?,
+    ) -> Result<(), Error> {
+        check_range::<T>(self.batch.stats().max_coordinate())?;
+        match self.options.mode {
+            Mode::Segments(steps) => self.plan_steps(steps)?,
             Mode::Spacing(spacing) => {
-                job.plan_spacing(check_positive("spacing", spacing)?, host, backend)?
+                self.plan_spacing(check_positive("spacing", spacing)?, host, backend)?
             }
             Mode::Tolerance(given) => {
-                let tolerance = given.unwrap_or_else(|| FlattenOptions::default_tolerance(batch));
-                job.plan_tolerance::<T>(check_positive("tolerance", tolerance)?, backend, exceeds)?;
+                let tolerance =
+                    given.unwrap_or_else(|| FlattenOptions::default_tolerance(self.batch));
+                self.plan_tolerance::<T>(
+                    check_positive("tolerance", tolerance)?,
+                    backend,
+                    exceeds,
+                )?;
             }
         }
-        if let Some(pieces) = &job.subdivision {
+        if let Some(pieces) = &self.subdivision {
             check_range::<T>(pieces.batch.stats().max_coordinate())?;
         }
-        Ok(job)
+        Ok(())
     }
 
     /// What the result promises, if its vertices are computed with this unit roundoff.
@@ -207,13 +218,12 @@ impl<'a> Job<'a> {
         rounding_bound: f64,
         gpu_floor: Option<f64>,
     ) -> Result<f64, Error> {
-        let (stats, dimension) = (self.pieces().stats(), self.batch.dimension() as f64);
+        let (stats, root) = (self.pieces().stats(), root_of_dimension(self.batch.dimension()));
         let single = T::UNIT > UNIT_F64;
         let largest = if single { stats.max_coordinate() } else { stats.max_curved_coordinate() };
-        let storing = 2.0 * (T::UNIT * largest + T::MIN_NORMAL) * dimension.sqrt();
+        let storing = 2.0 * (T::UNIT * largest + T::MIN_NORMAL) * root;
         // Arcs and splines were rounded to Bézier curves at the size of their coordinates.
-        let converting =
-            OF_CONVERSION * UNIT_F64 * stats.max_curved_coordinate() * dimension.sqrt();
+        let converting = OF_CONVERSION * UNIT_F64 * stats.max_curved_coordinate() * root;
         let spent = storing + converting + self.subdivision.as_ref().map_or(0.0, |it| it.error);
         let certifying = UNIT_F64 * rounding_bound;
         let (in_f64, in_f32) = (2.0 * (spent + certifying), spent + gpu_floor.unwrap_or(0.0));

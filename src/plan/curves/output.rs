@@ -103,7 +103,7 @@ impl<'a, T: Scalar> Output<'a, T> {
     pub fn extend_padded(
         &mut self,
         count: usize,
-        factor: f64,
+        factor: impl FnOnce() -> f64,
     ) -> Result<VertexSlice<'_, T>, Error> {
         const PADDING: usize = 64;
         let (start, end, dimension) =
@@ -111,7 +111,7 @@ impl<'a, T: Scalar> Output<'a, T> {
         let padded = end * dimension + PADDING;
         let parameters = self.polylines.curve_parameters.as_ref().map_or(end, Vec::len);
         if padded > self.polylines.points.len() || end > parameters.min(self.max_vertices()) {
-            self.grow(count, factor)?;
+            self.grow(count, factor())?;
             try_grow(&mut self.polylines.points, padded)?;
         }
         self.vertices = end;

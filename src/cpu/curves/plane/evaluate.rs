@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x2, f64x8};
+use fearless_simd::{f64x2, f64x4};
 
 use super::basis::{BasisBlock, SAMPLES};
 use super::real::{SimdScalar, Vector};
@@ -27,13 +27,18 @@ fn load<S: Simd, T: SimdScalar, const POINTS: usize>(
     let control = &control[..2 * POINTS];
     let origin = f64x2::from_slice(simd, &control[..2]);
     let mut curve = [T::pairs(origin); POINTS];
-    if POINTS == 4 {
-        curve.copy_from_slice(&T::cubic(f64x8::from_slice(simd, control), origin));
+    if POINTS == 2 {
+        curve[1] = T::pairs(f64x2::from_slice(simd, &control[2..]) - origin);
         return curve;
     }
-    for (i, point) in curve.iter_mut().enumerate().skip(1) {
-        *point = T::pairs(f64x2::from_slice(simd, &control[2 * i..][..2]) - origin);
+    // Two points are converted at a time.
+    let origins = f64x4::block_splat(origin);
+    if POINTS == 4 {
+        let start = f64x2::splat(simd, 0.0).combine(origin);
+        [curve[0], curve[1]] = T::two_pairs(f64x4::from_slice(simd, &control[..4]) - start);
     }
+    let last = f64x4::from_slice(simd, &control[2 * POINTS - 4..]) - origins;
+    [curve[POINTS - 2], curve[POINTS - 1]] = T::two_pairs(last);
     curve
 }
 
@@ -48,21 +53,22 @@ pub(crate) fn tabled<S: Simd, T: SimdScalar, const POINTS: usize>(
 ) {
     let (curve, lanes) = (load::<S, T, POINTS>(simd, control), Vector::<S, T>::LEN);
     for (index, BasisBlock(rows)) in basis.iter().enumerate() {
-        for first in (0..SAMPLES).step_by(lanes) {
-            let mut sums = [curve[0]; 2];
-            for (half, sum) in sums.iter_mut().enumerate() {
-                let values = 2 * first + half * lanes..2 * first + (half + 1) * lanes;
+        // Writing a few vectors too many is quicker than a branch that cannot be predicted.
+        let vectors = (2 * SAMPLES / lanes).min(4);
+        for first in (0..2 * SAMPLES).step_by(vectors * lanes) {
+            let mut sums = [curve[0]; 4];
+            for (at, sum) in (first..).step_by(lanes).zip(&mut sums[..vectors]) {
                 let mut offset =
-                    Vector::<S, T>::from_slice(simd, &rows[0][values.clone()]) * curve[1];
+                    Vector::<S, T>::from_slice(simd, &rows[0][at..][..lanes]) * curve[1];
                 for (row, point) in rows[1..].iter().zip(&curve[2..]) {
-                    offset = Vector::<S, T>::from_slice(simd, &row[values.clone()])
+                    offset = Vector::<S, T>::from_slice(simd, &row[at..][..lanes])
                         .mul_add(*point, offset);
                 }
                 *sum += offset;
             }
-            let done = index * SAMPLES + first;
-            write::<S, T, 2>(sums, &mut target[2 * done..]);
-            if done + lanes >= count {
+            let done = 2 * index * SAMPLES + first;
+            write::<S, T>(&sums[..vectors], &mut target[done..]);
+            if done + vectors * lanes >= 2 * count {
                 return;
             }
         }
@@ -87,7 +93,7 @@ pub(crate) fn steps<S: Simd, T: SimdScalar, const POINTS: usize>(
         let high = low + count(lanes / 2);
         let first = de_casteljau(curve, (all - low) * width, low * width);
         let second = de_casteljau(curve, (all - high) * width, high * width);
-        write::<S, T, 2>([first, second], &mut target[2 * done..]);
+        write::<S, T>(&[first, second], &mut target[2 * done..]);
         low += count(lanes);
     }
 }
@@ -110,27 +116,31 @@ pub(crate) fn copy<S: Simd, T: SimdScalar>(
             return;
         }
     }
-    store(&values[done..count], &mut target[done..]);
+    copy_last(&values[done..count], &mut target[done..]);
 }
 
-/// Stores `N` vectors, at most three, or as much of them as `target` holds.
+/// Stores up to four vectors, or as much of them as `target` holds.
 #[inline(always)]
-pub(crate) fn write<S: Simd, T: SimdScalar, const N: usize>(
-    vectors: [Vector<S, T>; N],
-    target: &mut [T],
-) {
+pub(crate) fn write<S: Simd, T: SimdScalar>(vectors: &[Vector<S, T>], target: &mut [T]) {
     let lanes = Vector::<S, T>::LEN;
-    if let Some(target) = target.get_mut(..N * lanes) {
+    if let Some(target) = target.get_mut(..vectors.len() * lanes) {
         for (index, vector) in vectors.iter().enumerate() {
             vector.store_slice(&mut target[index * lanes..][..lanes]);
         }
     } else {
-        let mut whole = [T::default(); 3 * MAX_LANES];
+        let mut whole = [T::default(); 4 * MAX_LANES];
         for (index, vector) in vectors.iter().enumerate() {
             vector.store_slice(&mut whole[index * lanes..][..lanes]);
         }
         write_last(&whole, target);
     }
+}
+
+/// Kept apart, since only the batch's or the target's last values come here.
+#[cold]
+#[inline(never)]
+fn copy_last<T: SimdScalar>(values: &[f64], target: &mut [T]) {
+    store(values, target);
 }
 
 /// Kept apart, so that the loops above need not save their vectors for a call.

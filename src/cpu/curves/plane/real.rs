@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{SimdFloatElement, f64x2, f64x4, f64x8};
+use fearless_simd::{SimdFloatElement, f64x2, f64x4};
 
 use super::basis::BasisBlock;
 use crate::cpu::curves::basis::{BasisTables, PlaneTables, fill_rows};
@@ -23,8 +23,8 @@ pub(crate) trait SimdScalar: Scalar + SimdFloatElement + From<f32> {
     /// Repeats a point across a vector: x, y, x, y and so on.
     fn pairs<S: Simd>(point: f64x2<S>) -> Vector<S, Self>;
 
-    /// The first of four points, then the others less the first, each as pairs.
-    fn cubic<S: Simd>(points: f64x8<S>, origin: f64x2<S>) -> [Vector<S, Self>; 4];
+    /// The same for each of two points.
+    fn two_pairs<S: Simd>(points: f64x4<S>) -> [Vector<S, Self>; 2];
 
     /// Rounds as many values as a vector holds.
     fn round_all<S: Simd>(simd: S, values: &[f64]) -> Vector<S, Self>;
@@ -76,17 +76,11 @@ impl SimdScalar for f32 {
     }
 
     #[inline(always)]
-    fn cubic<S: Simd>(points: f64x8<S>, origin: f64x2<S>) -> [S::f32s; 4] {
-        // All are rounded at once, and a pair of f32 is then spread as the bits of one f64.
-        let (low, high) = (points - f64x8::block_splat(origin)).split();
-        let [_, a, b, c] = *low.narrow(high).bitcast::<f64x4<S>>();
-        let simd = points.simd;
-        [
-            Self::pairs(origin),
-            S::f64s::splat(simd, a).bitcast(),
-            S::f64s::splat(simd, b).bitcast(),
-            S::f64s::splat(simd, c).bitcast(),
-        ]
+    fn two_pairs<S: Simd>(points: f64x4<S>) -> [S::f32s; 2] {
+        // Both are rounded at once, and a pair of f32 is then spread as the bits of one f64.
+        let (low, high) = points.split();
+        let [a, b] = *low.narrow(high).bitcast::<f64x2<S>>();
+        [S::f64s::splat(points.simd, a).bitcast(), S::f64s::splat(points.simd, b).bitcast()]
     }
 
     tables!(plane_f32: f32);
@@ -104,11 +98,9 @@ impl SimdScalar for f64 {
     }
 
     #[inline(always)]
-    fn cubic<S: Simd>(points: f64x8<S>, origin: f64x2<S>) -> [S::f64s; 4] {
-        let (low, high) = points.split();
-        let ((_, a), (b, c)) = (low.split(), high.split());
-        let (a, b, c) = (a - origin, b - origin, c - origin);
-        [Self::pairs(origin), Self::pairs(a), Self::pairs(b), Self::pairs(c)]
+    fn two_pairs<S: Simd>(points: f64x4<S>) -> [S::f64s; 2] {
+        let (a, b) = points.split();
+        [Self::pairs(a), Self::pairs(b)]
     }
 
     tables!(plane_f64: f64);

@@ -7,7 +7,7 @@ use fearless_simd::prelude::*;
 
 use super::{INTEGER_BITS, Lanes, MAX_LANES};
 use crate::plan::curves::DENSITY_FLOOR;
-use crate::simd::{MAX_TUNED_AXES, Shape};
+use crate::simd::Shape;
 
 /// The most entries of a table.
 pub(super) const MAX_ENTRIES: usize = 64;
@@ -39,9 +39,15 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Fills `length` entries for the curves in `net`, and returns their sum.
+    /// Fills `length` entries for the curves in `net`, and returns their sum, and that of the jumps
+    /// between them. The jumps say how many segments a finer table might save.
     #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, shape: Shape, net: &[Lanes<S>], length: usize) -> Lanes<S> {
+    pub fn fill<S: Simd>(
+        &mut self,
+        shape: Shape,
+        net: &[Lanes<S>],
+        length: usize,
+    ) -> [Lanes<S>; 2] {
         if self.entries.is_empty() {
             self.entries.resize(MAX_ENTRIES, Entry::default());
         }
@@ -58,14 +64,15 @@ impl Table {
         // An entry on an inflection reads zero, so each inner one is raised towards its neighbours.
         let mut before = Lanes::load_array(simd, entries[0].density);
         let mut current = Lanes::load_array(simd, entries[1].density);
-        let mut total = before;
+        let (mut total, mut jumps) = (before, (current - before).abs());
         for i in 2..length {
             let after = Lanes::load_array(simd, entries[i].density);
             let raised = current.max((before + after) * DENSITY_FLOOR as f32);
             raised.store_array(&mut entries[i - 1].density);
+            jumps += (after - current).abs();
             (total, before, current) = (total + raised, current, after);
         }
-        total + current
+        [total + current, jumps]
     }
 
     /// Prepares to [`distribute`](Self::distribute), with `scale` segments for each unit of density.
@@ -126,40 +133,14 @@ impl Table {
 /// |P″ across P′| / (n(n − 1)) at `[1 − t, t]`, for a tuned shape.
 #[inline(always)]
 fn acceleration_across<S: Simd>(shape: Shape, net: &[Lanes<S>], [s, t]: [Lanes<S>; 2]) -> Lanes<S> {
-    let [a, b, c] = shape.level::<S, _, 3>(
+    let [first, second] = shape.derivatives(
         [s, t],
         #[inline(always)]
         |index| net[index],
     );
-    let (mut point, mut first, mut second) =
-        ([s; MAX_TUNED_AXES], [s; MAX_TUNED_AXES], [s; MAX_TUNED_AXES]);
-    for axis in 0..shape.axes() {
-        let (before, after) = (b[axis] - a[axis], c[axis] - b[axis]);
-        second[axis] = after - before;
-        first[axis] = second[axis].mul_add(t, before);
-        point[axis] = (first[axis] + before).mul_add(t, a[axis]);
-    }
-    let w = shape.dimension;
-    if shape.rational {
-        // The quotient rule times w², without the part of P″ that lies along P′.
-        for axis in 0..w {
-            first[axis] = first[axis].mul_sub(point[w], point[axis] * first[w]);
-            second[axis] = second[axis].mul_sub(point[w], point[axis] * second[w]);
-        }
-    }
     let mut speed = Lanes::splat(s.token(), 1e-20);
-    for x in &first[..w] {
+    for x in &first[..shape.dimension] {
         speed = x.mul_add(*x, speed);
     }
-    let mut area = first[0].mul_sub(second[1], first[1] * second[0]);
-    area *= area;
-    for (i, j) in [(1, 2), (2, 0)].into_iter().take(2 * (w - 2)) {
-        let part = first[i].mul_sub(second[j], first[j] * second[i]);
-        area = part.mul_add(part, area);
-    }
-    if shape.rational {
-        let square = point[w] * point[w];
-        speed *= square * square;
-    }
-    (area / speed).sqrt()
+    (shape.cross_square(&first, &second) / speed).sqrt()
 }

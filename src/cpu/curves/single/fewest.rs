@@ -2,7 +2,8 @@
 //! each lane, and certifying a segment.
 //!
 //! A few segments that fail are halved. A curve with many is proposed again with more segments.
-//! If neither helps, as at a cusp, it is left to the general planner.
+//! A curve gets a coarse table of its density first, and a fine one if that will not do. If nothing
+//! helps, as at a cusp, it is left to the general planner.
 //!
 //! Method: "`fewest`" in docs/tolerance.md.
 
@@ -12,14 +13,17 @@ use super::density::{MAX_ENTRIES, MAX_SEGMENTS, Table, Window};
 use super::group::Group;
 use super::planner::Queue;
 use super::{INTEGER_BITS, Lanes, MAX_LANES};
-use crate::cpu::curves::block::{BLOCK_CURVES, Segmentation};
 use crate::cpu::curves::certify::{cut, is_flat};
 use crate::cpu::curves::propose::MARGIN;
+use crate::cpu::curves::segmentation::{BLOCK_CURVES, Segmentation};
 use crate::geometry::rounding::CPU_CERTIFICATE_SHARE;
 use crate::options::Strategy;
 use crate::simd::Kernel;
 
-/// How often a curve is proposed before it is left to the general planner.
+/// A coarse table will do if the jumps between its entries add up to no more segments than this.
+const MAX_JUMPS: f32 = 1.5;
+
+/// How often a curve is proposed from one table.
 const TRIES: usize = 3;
 
 /// More than the segments of a group. Indices are taken modulo this, which spares checking them.
@@ -69,15 +73,12 @@ impl<S: Simd> Kernel for (Queue<'_, S>, &mut Scratch) {
                 if scratch.columns.len() < shape.values() {
                     scratch.columns.resize(shape.values(), [0.0; _]);
                 }
-                // A curve of a higher degree has more bends, and one of many segments shows them.
-                let coarse = (4 * (shape.degree - 1)).min(MAX_ENTRIES);
-                let passes = [
-                    (coarse, 8 * (shape.degree.max(3) - 1)),
-                    ((4 * coarse).min(MAX_ENTRIES), MAX_SEGMENTS),
-                ];
+                // A curve of a higher degree has more bends.
+                let coarse = (4 * (shape.degree - 1)).clamp(6, MAX_ENTRIES);
+                let passes = [(coarse, MAX_JUMPS), ((4 * coarse).min(MAX_ENTRIES), f32::INFINITY)];
                 let mut long = std::mem::take(&mut scratch.long);
                 long.clear();
-                for (pass, (entries, most)) in passes.into_iter().enumerate() {
+                for (pass, (entries, max_jumps)) in passes.into_iter().enumerate() {
                     for first in
                         (0..if pass == 0 { queue.len() } else { long.len() }).step_by(MAX_LANES)
                     {
@@ -85,9 +86,10 @@ impl<S: Simd> Kernel for (Queue<'_, S>, &mut Scratch) {
                         let indices = &indices[..indices.len().min(MAX_LANES)];
                         let curves = indices.iter().map(|&index| &curves[usize::from(index)]);
                         group.load(batch, curves, scale, CPU_CERTIFICATE_SHARE);
-                        let too_long = group.plan(indices, entries, most, scratch, segmentation);
-                        if pass == 0 && too_long != 0 {
-                            long.extend(lanes_in(too_long).map(|lane| queue[first + lane]));
+                        let unplanned =
+                            group.plan(indices, entries, max_jumps, scratch, segmentation);
+                        if pass == 0 && unplanned != 0 {
+                            long.extend(lanes_in(unplanned).map(|lane| queue[first + lane]));
                         }
                     }
                 }
@@ -116,27 +118,29 @@ impl<
 > Group<S, DEGREE, DIMENSION, RATIONAL, VALUES>
 {
     /// Plans the group's curves, which have these indices, with tables of `entries`. Returns a bit
-    /// for each that is left because it needs more than `most` segments.
+    /// for each provable one that is left, because it fails or its table is too coarse.
     #[inline(always)]
     fn plan(
         &self,
         indices: &[u16],
         entries: usize,
-        most: usize,
+        max_jumps: f32,
         scratch: &mut Scratch,
         segmentation: &mut Segmentation,
     ) -> u64 {
         let simd = self.net[0].token();
-        let total = scratch.table.fill(self.shape(), &self.net, entries);
+        let [total, jumps] = scratch.table.fill(self.shape(), &self.net, entries);
         let whole = is_flat(self.shape(), &mut self.net.clone());
         let mut counts = whole.select(Lanes::splat(simd, 1.0), (total * MARGIN as f32).ceil());
         let all = (1 << indices.len()) - 1;
         let provable = self.provable.to_bitmask() & all;
-        let mut pending = provable & counts.simd_le(most as f32).to_bitmask();
+        let mut pending = provable
+            & (counts.simd_le(MAX_SEGMENTS as f32) & (jumps.simd_le(max_jumps) | whole))
+                .to_bitmask();
         for lane in lanes_in(all & !pending) {
             segmentation.counts[usize::from(indices[lane])] = 0;
         }
-        let too_long = provable & !pending;
+        let mut unplanned = provable & !pending;
         scratch.halved.clear();
         for _ in 0..TRIES {
             if pending == 0 {
@@ -167,9 +171,9 @@ impl<
         }
         if !scratch.halved.is_empty() {
             self.certify_halves(scratch, &segmentation.single_parameters);
-            scratch.insert_middles(segmentation, indices);
+            unplanned |= scratch.insert_middles(segmentation, indices);
         }
-        too_long
+        unplanned | pending
     }
 
     /// Divides the `pending` lanes' tables, whose sums are `total`, into `counts` segments, and adds
@@ -308,9 +312,9 @@ impl Scratch {
     }
 
     /// Lists the curves in `halved` again, with the parameters between the halves. One that has a
-    /// half in `failed` gets a count of zero.
-    fn insert_middles(&mut self, segmentation: &mut Segmentation, indices: &[u16]) {
-        let mut done = 0;
+    /// half in `failed` gets a count of zero, and its lane's bit in the result.
+    fn insert_middles(&mut self, segmentation: &mut Segmentation, indices: &[u16]) -> u64 {
+        let (mut done, mut unplanned) = (0, 0);
         self.make_room(segmentation);
         for own in self.halved.chunk_by(|a, b| a.0 == b.0) {
             let index = usize::from(indices[own[0].0]);
@@ -318,6 +322,7 @@ impl Scratch {
             done += own.len();
             if self.failed.iter().any(|half| halves.contains(half)) {
                 segmentation.counts[index] = 0;
+                unplanned |= 1 << own[0].0;
                 continue;
             }
             let mut copied = segmentation.firsts[index];
@@ -333,6 +338,7 @@ impl Scratch {
             (segmentation.counts[index], segmentation.firsts[index]) =
                 ((self.used - first) as u32, first);
         }
+        unplanned
     }
 
     #[cfg(test)]

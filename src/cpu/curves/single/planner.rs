@@ -5,7 +5,7 @@ use fearless_simd::prelude::*;
 use super::fewest::Scratch;
 use super::group::Group;
 use super::{INTEGER_BITS, MAX_LANES};
-use crate::cpu::curves::block::{BLOCK_CURVES, Segmentation};
+use crate::cpu::curves::segmentation::{BLOCK_CURVES, Segmentation};
 use crate::geometry::rounding::CPU_VERTEX_SHARE;
 use crate::geometry::{Batch, NonlinearCurve};
 use crate::options::Strategy;
@@ -56,8 +56,7 @@ impl Planner {
                 Strategy::Fewest => shape.specialise((queue, &mut *scratch)),
             }
         };
-        let alike = (batch.stats().degrees & !2).is_power_of_two() && !batch.is_rational();
-        if alike && first.shape(dimension).is_tuned() {
+        if batch.only_degree().is_some() && first.shape(dimension).is_tuned() {
             return plan(first.shape(dimension), &IN_ORDER[..curves.len()], segmentation);
         }
         for ((curve, count), index) in curves.iter().zip(&mut segmentation.counts).zip(0..) {

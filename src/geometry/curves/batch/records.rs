@@ -122,8 +122,17 @@ impl Batch {
     }
 
     /// Whether some curve has weights.
+    #[inline]
     pub(crate) fn is_rational(&self) -> bool {
         !self.weights.is_empty()
+    }
+
+    /// The degree of all curves that are not lines, if they share one and no curve has weights.
+    #[inline]
+    pub(crate) fn only_degree(&self) -> Option<usize> {
+        let degrees = self.stats().degrees & !2;
+        (degrees.is_power_of_two() && !self.is_rational())
+            .then(|| degrees.trailing_zeros() as usize)
     }
 
     /// Whether every curve is a path of its own, polynomial, and of this degree.

@@ -1,0 +1,191 @@
+//! Unit tangents and curvature on lines and on curves of a tuned shape, in `f64`, with a vertex in
+//! each lane. Vertices where that is not reliable, as at a cusp, are left to the caller.
+
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use fearless_simd::dispatch;
+use fearless_simd::prelude::*;
+
+use super::vertices::interleave;
+use crate::cpu::Cpu;
+use crate::geometry::float::{largest, root_of_dimension};
+use crate::geometry::{Batch, CurveParameter, CurveRef, Scalar, store};
+use crate::simd::{Kernel, LANES, Lanes, Shape};
+
+/// Vertices that one thread takes in one go.
+const BLOCK: usize = 1024;
+
+/// Below this share of degree times radius, a speed has too few correct digits in `f64`.
+pub(crate) const MIN_SPEED_F64: f64 = 1e-7;
+
+/// The squares of speeds that neither underflow nor let a curvature's terms overflow.
+const SQUARES: Range<f64> = 1e-250..1e250;
+
+/// One block's results, with room for a whole vector past the last.
+struct Frames {
+    tangents: [f64; 3 * (BLOCK + LANES)],
+    curvature: [f64; BLOCK + LANES],
+    /// The vertices that are left, counted within the block.
+    left: Vec<Range<usize>>,
+}
+
+impl Cpu {
+    /// Fills `tangents` and `curvature`, each of which may be empty, for a batch of dimension 2 or 3.
+    /// Returns the vertices that it has left, in no order.
+    pub fn frenet_frames<T: Scalar>(
+        &self,
+        batch: &Batch,
+        parameters: &[CurveParameter],
+        [mut tangents, mut curvature]: [&mut [T]; 2],
+    ) -> Vec<Range<usize>> {
+        let blocks = parameters.chunks(BLOCK).enumerate().map(|(index, parameters)| {
+            let tangents = tangents.split_off_mut(..parameters.len() * batch.dimension());
+            let curvature = curvature.split_off_mut(..parameters.len());
+            (index * BLOCK, parameters, tangents.unwrap_or_default(), curvature.unwrap_or_default())
+        });
+        let left = Mutex::new(Vec::new());
+        self.host.for_each(blocks, |(first, parameters, tangents, curvature)| {
+            let mut frames = Frames { tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
+            dispatch!(self.host.level, simd => frames.fill(simd, batch, parameters, !curvature.is_empty()));
+            store(&frames.tangents[..tangents.len()], tangents);
+            for (target, value) in curvature.iter_mut().zip(&frames.curvature) {
+                *target = T::round(value.clamp(-T::LARGEST, T::LARGEST));
+            }
+            let own = frames.left.into_iter().map(|range| first + range.start..first + range.end);
+            left.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
+        });
+        left.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Frames {
+    #[inline(always)]
+    fn fill<S: Simd>(
+        &mut self,
+        simd: S,
+        batch: &Batch,
+        parameters: &[CurveParameter],
+        curved: bool,
+    ) {
+        let mut first = 0;
+        for parameters in parameters.chunk_by(|a, b| a.curve == b.curve) {
+            let (curve, vertices) =
+                (batch.curve_ref(parameters[0].curve), first..first + parameters.len());
+            let degree = usize::from(batch.records()[parameters[0].curve].degree);
+            let shape =
+                Shape { degree, dimension: curve.dimension, rational: curve.weights.is_some() };
+            if shape.is_tuned() && curve.is_well_conditioned() {
+                shape.specialise(Run { simd, curve, parameters, first, curved, frames: self });
+            } else if degree != 1 || self.fill_straight(curve, vertices.clone()).is_none() {
+                self.left.push(vertices.clone());
+            }
+            first = vertices.end;
+        }
+    }
+
+    /// Fills these vertices of a line, if it has a direction.
+    #[inline(always)]
+    fn fill_straight(&mut self, line: CurveRef, vertices: Range<usize>) -> Option<()> {
+        let chord = line.last().iter().zip(line.first()).map(|(b, a)| b - a);
+        let square =
+            Some(chord.clone().map(|x| x * x).sum::<f64>()).filter(|x| SQUARES.contains(x))?;
+        for vertex in vertices {
+            let tangent = &mut self.tangents[vertex * line.dimension..];
+            tangent.iter_mut().zip(chord.clone()).for_each(|(unit, x)| *unit = x / square.sqrt());
+            self.curvature[vertex] = 0.0;
+        }
+        Some(())
+    }
+}
+
+/// The vertices of a block, from `first` on, that lie on one curve.
+struct Run<'a, S> {
+    simd: S,
+    curve: CurveRef<'a>,
+    parameters: &'a [CurveParameter],
+    first: usize,
+    /// Whether the curvature is wanted.
+    curved: bool,
+    frames: &'a mut Frames,
+}
+
+impl<S: Simd> Kernel for Run<'_, S> {
+    type Output = ();
+
+    #[inline(never)]
+    fn run<
+        const DEGREE: usize,
+        const DIMENSION: usize,
+        const RATIONAL: bool,
+        const VALUES: usize,
+    >(
+        self,
+        degree: usize,
+    ) {
+        let Self { simd, curve, parameters, first, curved, frames } = self;
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (shape, mut net) =
+                    (Shape::fixed::<DEGREE, DIMENSION, RATIONAL>(degree), [0.0; VALUES]);
+                shape.localise(
+                    curve.points,
+                    curve.weights.unwrap_or_default(),
+                    #[inline(always)]
+                    |i, axis, value| net[i * shape.axes() + axis] = value,
+                );
+                let offsets = (DIMENSION..(shape.degree + 1) * DIMENSION)
+                    .map(|i| curve.points[i] - curve.points[i % DIMENSION]);
+                let radius = largest(offsets) * root_of_dimension(DIMENSION);
+                let least = (MIN_SPEED_F64 * radius).powi(2).max(SQUARES.start);
+                let (zero, n) = (Lanes::splat(simd, 0.0), shape.degree as f64);
+                for (first, parameters) in (first..).step_by(LANES).zip(parameters.chunks(LANES)) {
+                    let at = |lane: usize| &parameters[lane.min(parameters.len() - 1)];
+                    let s = Lanes::from_fn(
+                        simd,
+                        #[inline(always)]
+                        |lane| at(lane).s,
+                    );
+                    let t = Lanes::from_fn(
+                        simd,
+                        #[inline(always)]
+                        |lane| at(lane).t,
+                    );
+                    let [velocity, bend] = shape.derivatives(
+                        [s, t],
+                        #[inline(always)]
+                        |index| Lanes::splat(simd, net[index]),
+                    );
+                    let (mut square, mut tangent) = (zero, [zero; DIMENSION]);
+                    for x in &velocity[..DIMENSION] {
+                        square = x.mul_add(*x, square);
+                    }
+                    let inverse = Lanes::splat(simd, 1.0) / square.sqrt();
+                    for (unit, x) in tangent.iter_mut().zip(velocity) {
+                        *unit = x * inverse;
+                    }
+                    for (index, vector) in interleave(tangent).iter().enumerate() {
+                        vector.store_slice(
+                            &mut frames.tangents[first * DIMENSION + index * LANES..][..LANES],
+                        );
+                    }
+                    if curved {
+                        let across = match DIMENSION {
+                            2 => tangent[0].mul_sub(bend[1], tangent[1] * bend[0]),
+                            _ => shape.cross_square(&tangent, &bend).sqrt(),
+                        };
+                        let curvature = (across * inverse * inverse).mul_add((n - 1.0) / n, 0.0);
+                        curvature.store_slice(&mut frames.curvature[first..][..LANES]);
+                    }
+                    let reliable =
+                        (square.simd_gt(least) & square.simd_lt(SQUARES.end)).to_bitmask();
+                    if reliable != (1 << LANES) - 1 {
+                        let left = (0..parameters.len()).filter(|lane| reliable >> lane & 1 == 0);
+                        frames.left.extend(left.map(|lane| first + lane..first + lane + 1));
+                    }
+                }
+            },
+        );
+    }
+}
