@@ -2,12 +2,15 @@
 //!
 //! `cargo bench --bench compare -- [--json] [SECTION]...`
 
+mod accuracy;
 mod device;
 mod field;
 mod flatten;
 mod font;
+mod fonts;
 mod frames;
 mod host_frames;
+mod kinds;
 mod mesh;
 mod race;
 mod reading;
@@ -23,7 +26,9 @@ use report::Report;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&mut Report) -> Outcome;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
+    ("fonts", fonts::run),
+    ("kinds", kinds::run),
     ("sample", sample::run),
     ("sizes", sizes::run),
     ("flatten", flatten::run),

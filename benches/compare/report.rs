@@ -2,7 +2,7 @@
 
 pub struct Report {
     json: bool,
-    ratios: Vec<(&'static str, f64)>,
+    ratios: Vec<(String, f64)>,
 }
 
 impl Report {
@@ -41,15 +41,15 @@ impl Report {
         rows.iter().for_each(|row| line(row));
     }
 
-    pub fn ratio(&mut self, name: &'static str, value: f64) {
-        self.ratios.push((name, value));
+    pub fn ratio(&mut self, name: &str, value: f64) {
+        self.ratios.push((name.into(), value));
     }
 
     pub fn finish(self) {
         let rows: Vec<_> = self
             .ratios
             .iter()
-            .map(|(name, value)| vec![name.to_string(), format!("{value:.3}")])
+            .map(|(name, value)| vec![name.clone(), format!("{value:.3}")])
             .collect();
         self.table("Ratios", &["Name", "Ratio"], &rows);
         if self.json {

@@ -1,8 +1,9 @@
-//! Equal steps, against kurbo, lyon_geom, curvo and a looped shader.
+//! Equal steps, against kurbo, lyon_geom, curvo and a looped shader. The CPU's times include
+//! filling the batch.
 
 use std::hint::black_box;
 
-use casteljau::{Batch, FlattenOptions, Polylines, Scalar, Tessellator};
+use casteljau::{Batch, CurveError, FlattenOptions, Polylines, Scalar, Tessellator};
 use curvo::prelude::{KnotVector, NurbsCurve3D};
 use kurbo::ParamCurve;
 
@@ -23,7 +24,7 @@ pub fn random_points<const N: usize>(curves: usize, degree: usize) -> Vec<[f64; 
 
 pub fn plane_batch(points: &[[f64; 2]], degree: usize) -> Outcome<Batch> {
     let mut batch = Batch::new(2)?;
-    points.chunks(degree + 1).try_for_each(|curve| batch.push(curve))?;
+    batch.push_array(degree, points.as_flattened())?;
     Ok(batch)
 }
 
@@ -38,6 +39,22 @@ pub fn ours<T: Scalar>(
         tessellator.flatten_into(batch, &options, &mut polylines).expect("the job is valid");
         black_box(&polylines);
     }
+}
+
+/// The same on one thread, from the user's arrays: `fill` puts those into a batch that stays warm.
+fn ours_with_filling<T: Scalar>(
+    dimension: usize,
+    options: FlattenOptions,
+    fill: impl Fn(&mut Batch) -> Result<(), CurveError>,
+) -> Outcome<impl FnMut()> {
+    let (mut tessellator, mut batch, mut polylines) =
+        (cpu(1)?, Batch::new(dimension)?, Polylines::<T>::new());
+    Ok(move || {
+        batch.clear();
+        fill(&mut batch).expect("the curves are valid");
+        tessellator.flatten_into(&batch, &options, &mut polylines).expect("the job is valid");
+        black_box(&polylines);
+    })
 }
 
 /// Fills a warm buffer from a list of parameters, in a loop that the compiler can vectorise.
@@ -121,10 +138,13 @@ pub fn run(report: &mut Report) -> Outcome {
     let on_cpu = Race::run(
         51,
         &mut [
-            &mut ours::<f32>(cpu(1)?, &batch, options.clone()),
+            &mut ours_with_filling::<f32>(2, options.clone(), |batch| {
+                batch.push_array(3, cubics.as_flattened())
+            })?,
             &mut kurbo(&cubics),
             &mut lyon(&cubics, POINTS),
             &mut || black_box(&mut bytes).fill(black_box([1.0, 2.0])),
+            &mut ours::<f32>(cpu(1)?, &batch, options.clone()),
         ],
     );
     report.ratio("sample_cubic_cpu_vs_best_peer", on_cpu.ratio(1, 0).min(on_cpu.ratio(2, 0)));
@@ -143,7 +163,13 @@ pub fn run(report: &mut Report) -> Outcome {
     let rows = [
         show(
             &on_cpu,
-            &["CPU, one thread", "kurbo", "lyon_geom", "a loop that only writes"],
+            &[
+                "CPU, one thread",
+                "kurbo",
+                "lyon_geom",
+                "a loop that only writes",
+                "CPU, from a filled batch",
+            ],
             curves,
         ),
         show(
@@ -155,10 +181,12 @@ pub fn run(report: &mut Report) -> Outcome {
     report.table("100,000 plane cubics × 32 points, into f32", &columns, &rows.concat());
 
     let (curves, rational) = (10_000, random_points(10_000, 7));
-    let batch = rational_batch(&rational, 7)?;
+    let coordinates: Vec<f64> = rational.iter().flat_map(|p| &p[..3]).copied().collect();
+    let weights: Vec<f64> = rational.iter().map(|p| p[3]).collect();
+    let fill = |batch: &mut Batch| batch.push_rational_array(7, &coordinates, &weights);
     let race = Race::run(
         21,
-        &mut [&mut ours::<f64>(cpu(1)?, &batch, options), &mut curvo(&rational, 7, POINTS)],
+        &mut [&mut ours_with_filling::<f64>(3, options, fill)?, &mut curvo(&rational, 7, POINTS)],
     );
     report.ratio("sample_rational_cpu_vs_curvo", race.ratio(1, 0));
     let title = "10,000 rational 3D curves of degree 7 × 32 points, into f64";

@@ -2,33 +2,28 @@
 
 use std::process::{Command, Stdio};
 
-use casteljau::formats::ReadOptions;
-use casteljau::{FlattenOptions, Tessellator};
+use casteljau::{Strategy, Tessellator};
 
 use crate::Outcome;
 use crate::device::Device;
-use crate::font::{self, Peers, TOLERANCE};
+use crate::font::{CJK, Method};
 use crate::race::Race;
 use crate::report::Report;
-use crate::sample::ours;
 
 pub fn run(report: &mut Report) -> Outcome {
     if !report.has_tables() {
         return Ok(());
     }
-    let (glyph, options) = (
-        font::read(&ReadOptions::default().with_text("線"))?,
-        FlattenOptions::tolerance(TOLERANCE),
-    );
-    let mut peers = Peers::new(&glyph);
-    let warm = Race::run(
-        1001,
-        &mut [&mut ours::<f32>(Tessellator::new()?, &glyph, options.clone()), &mut || {
-            peers.kurbo()
-        }],
-    );
-    let shader =
-        Race::run(101, &mut [&mut ours::<f32>(Device::open()?.tessellator()?, &glyph, options)]);
+    let glyphs = CJK.glyphs()?;
+    let glyph = &glyphs[glyphs.len() / 2..][..1];
+    let time = |rounds, mut method: Method| {
+        Race::run(rounds, &mut [&mut || method.flatten(glyph)]).time(0)
+    };
+    let warm = [
+        time(1001, Method::ours(Tessellator::new()?, Strategy::Fewest)?),
+        time(101, Method::ours(Device::open()?.tessellator()?, Strategy::Fewest)?),
+        time(1001, Method::Kurbo(Vec::new())),
+    ];
     let command = |backend: &'static str| {
         move || {
             let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/samples/part.svg");
@@ -41,9 +36,9 @@ pub fn run(report: &mut Report) -> Outcome {
         }
     };
     let cold = Race::run(9, &mut [&mut command("auto"), &mut command("gpu")]);
-    let glyph = format!("One glyph of {} curves, warm", glyph.curve_count());
+    let glyph = format!("One glyph of {} curves, warm", glyph[0].segments().count());
     let rows = [
-        vec![glyph, warm.time(0), shader.time(0), warm.time(1)],
+        [&[glyph][..], &warm].concat(),
         vec![
             "The command on samples/part.svg, cold".into(),
             cold.time(0),

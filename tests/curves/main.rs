@@ -1,12 +1,14 @@
 //! Curves on both back ends, against formulas and a Bernstein sum.
 
 mod budget;
+mod building;
 mod camera;
 mod chunks;
 mod engines;
 mod exported;
 mod frame;
 mod hard;
+mod kinds;
 mod oracle;
 mod refusals;
 mod renderer;

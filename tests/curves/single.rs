@@ -111,3 +111,17 @@ fn a_move_that_draws_nothing_leaves_no_vertex() {
         assert_eq!(polylines.points(), [1.0, 2.0, 3.0, 4.0, 5.0, 5.0]);
     }
 }
+
+#[test]
+fn a_point_as_an_array_drops_further_axes_and_has_zeros_for_missing_ones() {
+    for (bezier, curve) in random_curves(9) {
+        for t in [0.0, 0.37, 1.0] {
+            let mut expected = curve.eval(t);
+            assert!(distance(&expected, &bezier.at(t)) < 1e-10);
+            expected.resize(20, 0.0);
+            assert_eq!(curve.eval_array::<2>(t), expected[..2]);
+            assert_eq!(curve.eval_array::<3>(t), expected[..3]);
+            assert_eq!(curve.eval_array::<20>(t), expected[..]);
+        }
+    }
+}
