@@ -14,7 +14,7 @@ use fearless_simd::{f64x8, prelude::*};
 use crate::geometry::Scalar;
 use crate::geometry::scalar::sealed::Sealed;
 
-pub(crate) use shape::{Kernel, MAX_TUNED_DEGREE, Shape};
+pub(crate) use shape::{Kernel, MAX_TUNED_DEGREE, MAX_TUNED_VALUES, Shape};
 pub(crate) use {curve::SimdCurve, vec3::SimdVec3};
 
 /// The most `f64` that one register holds. Narrower processors use several for one [`Lanes`].
@@ -33,6 +33,32 @@ impl<S: Simd, V: SimdFloat<S, Element: Scalar + From<f32>>> Real<S> for V {
     fn constant(simd: S, value: f64) -> Self {
         Self::splat(simd, Sealed::round(value))
     }
+}
+
+/// Like [`fearless_simd::dispatch`], for work that is compiled for many shapes. Processors below AVX2
+/// share one copy of it, since each level takes long to compile.
+macro_rules! dispatch_tuned {
+    ($level:expr, $simd:ident => $work:expr) => {{
+        let level: fearless_simd::Level = $level;
+        #[cfg(target_arch = "x86_64")]
+        match (level.as_avx512(), level.as_avx2(), level.as_sse2()) {
+            (Some($simd), ..) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work),
+            (_, Some($simd), _) => fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work),
+            (.., sse2) => {
+                let $simd = sse2.expect("every x86-64 processor has SSE2");
+                $crate::simd::out_of_line($simd, #[inline(always)] || $work)
+            }
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        fearless_simd::dispatch!(level, $simd => $work)
+    }};
+}
+pub(crate) use dispatch_tuned;
+
+/// Does `work` in a function of its own, so that a caller with many kernels stays small.
+#[inline(never)]
+pub(crate) fn out_of_line<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
 }
 
 /// s·a + t·b, with s = 1 − t. The caller gives both, so that each is precise where it is small.

@@ -22,7 +22,7 @@ pub(crate) const MAX_TUNED_DEGREE: usize = 15;
 const MAX_TUNED_AXES: usize = 4;
 
 /// The most values in the control points of a tuned shape.
-const MAX_TUNED_VALUES: usize = (MAX_TUNED_DEGREE + 1) * MAX_TUNED_AXES;
+pub(crate) const MAX_TUNED_VALUES: usize = (MAX_TUNED_DEGREE + 1) * MAX_TUNED_AXES;
 
 /// Pascal's triangle, which `f32` holds exactly this far.
 const BINOMIALS: [[f32; MAX_TUNED_DEGREE + 1]; MAX_TUNED_DEGREE + 1] = {

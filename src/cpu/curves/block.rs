@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::Simd;
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::certify::Certifier;
 use super::propose::{Density, wang_count};
@@ -17,7 +17,7 @@ use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::{CurveRef, NonlinearCurve};
 use crate::options::Strategy;
 use crate::plan::curves::FlattenRequest;
-use crate::simd::{LANES, SimdCurve};
+use crate::simd::{LANES, SimdCurve, dispatch_tuned};
 
 /// What `emit` needs to write a block's vertices, and the scratch memory for planning them.
 #[derive(Default)]
@@ -41,8 +41,7 @@ pub(crate) struct BlockPlan {
 
 impl BlockPlan {
     /// Plans the curves in `self.range`, or sets `self.error`.
-    #[inline(always)]
-    pub fn make<S: Simd>(&mut self, simd: S, request: &FlattenRequest) {
+    pub fn make(&mut self, level: Level, request: &FlattenRequest) {
         let nonlinear = &request.batch.nonlinear()[self.range.nonlinear.clone()];
         self.error = None;
         if self.added.is_empty() {
@@ -50,10 +49,11 @@ impl BlockPlan {
             self.segmentation.firsts.resize(BLOCK_CURVES, 0);
             self.added.resize(BLOCK_CURVES + 1, 0);
         }
-        self.planner.plan(simd, request, nonlinear, &mut self.segmentation);
+        dispatch_tuned!(level, simd => self.planner.plan(simd, request, nonlinear, &mut self.segmentation));
         self.has_general = !self.sum_up(nonlinear);
         if self.has_general {
-            self.error = self.plan_general(simd, request, nonlinear).err();
+            self.error =
+                dispatch!(level, simd => self.plan_general(simd, request, nonlinear)).err();
             self.sum_up(nonlinear);
         }
     }

@@ -15,25 +15,18 @@ use crate::simd::{LANES, Lanes, Real, Shape, SimdCurve, lerp};
 #[inline(always)]
 pub(super) fn cut<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V], from: V, to: V) {
     let (axes, net) = (shape.axes(), &mut net[..shape.values()]);
-    let before = [V::constant(to.token(), 1.0) - to, to];
+    let rest = V::constant(to.token(), 1.0) - to;
     for level in 1..shape.degree + 1 {
         for i in (level * axes..net.len()).rev() {
-            net[i] = between(shape, net[i - axes], net[i], before);
+            net[i] = lerp(net[i - axes], net[i], rest, to);
         }
     }
-    let after = [(to - from) / to, from / to];
+    let (s, t) = ((to - from) / to, from / to);
     for level in 1..shape.degree + 1 {
         for i in 0..net.len() - level * axes {
-            net[i] = between(shape, net[i], net[i + axes], after);
+            net[i] = lerp(net[i], net[i + axes], s, t);
         }
     }
-}
-
-/// One step of the recurrence. A sum and a product run side by side where two products do not, but
-/// only the form with two keeps small weights precise.
-#[inline(always)]
-fn between<S: Simd, V: Real<S>>(shape: Shape, a: V, b: V, [s, t]: [V; 2]) -> V {
-    if shape.rational { lerp(a, b, s, t) } else { (b - a).mul_add(t, a) }
 }
 
 /// Which curves are within 1 of their chords, by the fit bound or the hull bound. This overwrites

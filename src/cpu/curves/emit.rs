@@ -16,7 +16,7 @@ use super::vertices::InnerVertices;
 use crate::geometry::CurveParameter;
 use crate::options::Strategy;
 use crate::plan::curves::{FlattenRequest, VertexSlice};
-use crate::simd::Shape;
+use crate::simd::{Shape, dispatch_tuned};
 
 /// Writes the vertices that `plan` counted to the start of `slice`. Points after them may be
 /// overwritten.
@@ -29,18 +29,19 @@ pub(super) fn block<T: SimdScalar>(
 ) {
     let VertexSlice { points, parameters, dimension } = slice;
     macro_rules! walk {
-        ($plane:literal, $degree:literal) => {
-            match request.strategy {
-                Strategy::Fastest => dispatch!(level, simd => walk::<_, T, $plane, $degree, false>(simd, request, plan, points)),
-                Strategy::Fewest => dispatch!(level, simd => walk::<_, T, $plane, $degree, true>(simd, request, plan, points)),
-            }
+        ($plane:literal, $degree:literal, $listed:literal) => {
+            dispatch_tuned!(level, simd => walk::<_, T, $plane, $degree, $listed>(simd, request, plan, points))
         };
     }
-    match (dimension, request.batch.only_degree().filter(|_| !plan.has_general)) {
-        (2, Some(2)) => walk!(true, 2),
-        (2, Some(3)) => walk!(true, 3),
-        (2, _) => walk!(true, 0),
-        _ => walk!(false, 0),
+    match (request.strategy, dimension, request.batch.only_degree().filter(|_| !plan.has_general)) {
+        (Strategy::Fastest, 2, Some(2)) => walk!(true, 2, false),
+        (Strategy::Fastest, 2, Some(3)) => walk!(true, 3, false),
+        (Strategy::Fastest, 2, _) => walk!(true, 0, false),
+        (Strategy::Fastest, ..) => walk!(false, 0, false),
+        (Strategy::Fewest, 2, Some(2)) => walk!(true, 2, true),
+        (Strategy::Fewest, 2, Some(3)) => walk!(true, 3, true),
+        (Strategy::Fewest, 2, _) => walk!(true, 0, true),
+        (Strategy::Fewest, ..) => walk!(false, 0, true),
     }
     if plan.has_general {
         dispatch!(level, simd => general(simd, request, plan, points));

@@ -79,7 +79,7 @@ impl Cpu {
             let mut paths = &request.batch.path_records()[paths];
             for index in 0..blocks {
                 plan.range = range.part(request.batch, index * block_size, block_size);
-                dispatch!(level, simd => plan.make(simd, request));
+                plan.make(level, request);
                 if let Some(error) = &plan.error {
                     return Err(error.clone());
                 }
@@ -175,7 +175,7 @@ impl<'a, T: SimdScalar> Pass<'a, T> {
                 plan.index = index;
                 let skipped = index * self.block_size;
                 plan.range = self.range.part(self.request.batch, skipped, self.block_size);
-                dispatch!(self.level, simd => plan.make(simd, self.request));
+                plan.make(self.level, self.request);
                 waiting += 1;
             } else if waiting > 0 {
                 std::thread::yield_now();

@@ -4,14 +4,13 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use fearless_simd::dispatch;
 use fearless_simd::prelude::*;
 
 use super::vertices::interleave;
 use crate::cpu::Cpu;
 use crate::geometry::float::{largest, root_of_dimension};
 use crate::geometry::{Batch, CurveParameter, CurveRef, Scalar, store};
-use crate::simd::{Kernel, LANES, Lanes, Shape};
+use crate::simd::{Kernel, LANES, Lanes, Shape, dispatch_tuned, out_of_line};
 
 /// Vertices that one thread takes in one go.
 const BLOCK: usize = 1024;
@@ -47,7 +46,7 @@ impl Cpu {
         let left = Mutex::new(Vec::new());
         self.host.for_each(blocks, |(first, parameters, tangents, curvature)| {
             let mut frames = Frames { tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
-            dispatch!(self.host.level, simd => frames.fill(simd, batch, parameters, !curvature.is_empty()));
+            dispatch_tuned!(self.host.level, simd => frames.fill(simd, batch, parameters, !curvature.is_empty()));
             store(&frames.tangents[..tangents.len()], tangents);
             for (target, value) in curvature.iter_mut().zip(&frames.curvature) {
                 *target = T::round(value.clamp(-T::LARGEST, T::LARGEST));
@@ -113,7 +112,7 @@ struct Run<'a, S> {
 impl<S: Simd> Kernel for Run<'_, S> {
     type Output = ();
 
-    #[inline(never)]
+    #[inline(always)]
     fn run<
         const DEGREE: usize,
         const DIMENSION: usize,
@@ -124,7 +123,8 @@ impl<S: Simd> Kernel for Run<'_, S> {
         degree: usize,
     ) {
         let Self { simd, curve, parameters, first, curved, frames } = self;
-        simd.vectorize(
+        out_of_line(
+            simd,
             #[inline(always)]
             || {
                 let (shape, mut net) =

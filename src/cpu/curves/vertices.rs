@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use super::plane::real::{SimdScalar, Vector};
 use super::plane::write;
 use crate::geometry::{Batch, NonlinearCurve};
-use crate::simd::{Kernel, Shape};
+use crate::simd::{Kernel, Shape, out_of_line};
 
 /// The vertices between the segments of one curve, and where they go.
 pub(super) struct InnerVertices<'a, S, T> {
@@ -25,7 +25,7 @@ pub(super) struct InnerVertices<'a, S, T> {
 impl<S: Simd, T: SimdScalar> Kernel for InnerVertices<'_, S, T> {
     type Output = ();
 
-    #[inline(never)]
+    #[inline(always)]
     fn run<
         const DEGREE: usize,
         const DIMENSION: usize,
@@ -35,7 +35,8 @@ impl<S: Simd, T: SimdScalar> Kernel for InnerVertices<'_, S, T> {
         self,
         degree: usize,
     ) {
-        self.simd.vectorize(
+        out_of_line(
+            self.simd,
             #[inline(always)]
             || self.write::<DIMENSION, VALUES>(Shape::fixed::<DEGREE, DIMENSION, RATIONAL>(degree)),
         );

@@ -1,10 +1,13 @@
 //! Plans curves in single precision, many at a time, where `f32` can prove the tolerance. What it
 //! leaves unplanned goes to the general planner, which takes one curve at a time in `f64`.
 
+mod certify;
 mod density;
 mod fewest;
 mod group;
 mod planner;
+mod propose;
+mod wang;
 
 pub(crate) use planner::Planner;
 
@@ -18,3 +21,13 @@ type Lanes<S> = fearless_simd::f32x16<S>;
 /// Adding this to a small whole number leaves that number in the low bits, which is quicker to read
 /// than a conversion that saturates.
 const INTEGER_BITS: f32 = 8_388_608.0;
+
+/// The indices of the bits that are set, of which none is past the lanes.
+#[inline(always)]
+fn lanes_in(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize % MAX_LANES);
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}

@@ -32,6 +32,7 @@ impl Batch {
             self.weights.truncate(weights);
             self.knots.truncate(knots);
             self.curves.truncate(curves);
+            self.first_weights.truncate(curves);
             self.nonlinear.truncate(nonlinear);
             self.paths.truncate(paths);
             self.closed.truncate(paths);
@@ -125,9 +126,10 @@ impl Batch {
         let start = self.points.len() - (degree + 1) * dimension;
         let first_point = index(start / dimension)?;
         index(self.curves.len() + self.paths.len())?;
-        let mut first_weight = NONE;
+        let mut first_weight = None;
         if let Some(weights) = weights.filter(|weights| weights.iter().any(|w| *w != weights[0])) {
-            first_weight = index(self.weights.len())?;
+            let first = *first_weight.insert(self.weights.len());
+            self.first_weights.resize(self.curves.len() + 1, index(first)?);
             let scale = weight_scale(weights);
             let points = &mut self.points[start..];
             for (point, weight) in points.chunks_exact_mut(dimension).zip(weights) {
@@ -139,14 +141,17 @@ impl Batch {
                 }
                 self.weights.push(weight * scale);
             }
-            let weights = Some(&self.weights[first_weight as usize..]);
+            let weights = Some(&self.weights[first..]);
             if (CurveRef { dimension, points, weights }).underflows() {
                 return Err(Fault::Crowded);
             }
         }
-        let weights = (first_weight != NONE).then(|| &self.weights[first_weight as usize..]);
+        let weights = first_weight.map(|first| &self.weights[first..]);
         self.stats.add(CurveRef { dimension, points: &self.points[start..], weights }, true);
-        self.push_records(first_point, first_weight, degree, self.pen == Pen::Moved);
+        if degree == 0 {
+            self.shortcut_dimension = 0;
+        }
+        self.push_records(first_point, first_weight.is_some(), degree, self.pen == Pen::Moved);
         Ok(())
     }
 
@@ -155,7 +160,7 @@ impl Batch {
     pub(super) fn push_records(
         &mut self,
         first_point: u32,
-        first_weight: u32,
+        rational: bool,
         degree: usize,
         starts_path: bool,
     ) {
@@ -170,8 +175,8 @@ impl Batch {
             self.closed.push(false);
             self.pen = Pen::Drawing;
         }
-        let (degree, rational) = (degree as u8, first_weight != NONE);
-        self.curves.push(CurveRecord { first_point, first_weight, degree, starts_path });
+        let degree = degree as u8;
+        self.curves.push(CurveRecord { first_point, degree, starts_path, rational });
         if degree != 1 {
             self.nonlinear.push(NonlinearCurve { curve, first_point, degree, rational });
         }

@@ -61,7 +61,7 @@ impl Batch {
             write(self, &before);
             return Err(Fault::Crowded);
         }
-        self.recount = Some(OnceLock::new());
+        (self.recount, self.shortcut_dimension) = (Some(OnceLock::new()), 0);
         Ok(())
     }
 

@@ -42,6 +42,8 @@ pub struct Batch {
     /// The rational curves' weights, each curve's scaled by its own
     /// [`weight_scale`](crate::geometry::weights::weight_scale).
     weights: Vec<f64>,
+    /// Where each curve's weights begin, up to the last curve that has any.
+    first_weights: Vec<u32>,
     /// For each path made from a spline, the spline's parameter at the ends of its curves.
     knots: Vec<f64>,
     curves: Vec<CurveRecord>,
@@ -54,6 +56,9 @@ pub struct Batch {
     /// Set once a control point has moved. A maximum cannot be taken back, so `stats` is then out of
     /// date, and the curves are counted again when a job next asks.
     recount: Option<OnceLock<BatchStats>>,
+    /// The dimension, or zero while the `shortcuts` may not be taken: they do not reset `recount`,
+    /// and they bound the number of curves by that of points, which fails at degree 0.
+    shortcut_dimension: u8,
 }
 
 /// Whether a path is open, and has a curve.
@@ -73,6 +78,7 @@ impl Batch {
             dimension,
             points: Vec::new(),
             weights: Vec::new(),
+            first_weights: Vec::new(),
             knots: Vec::new(),
             curves: Vec::new(),
             nonlinear: Vec::new(),
@@ -81,6 +87,7 @@ impl Batch {
             pen: Pen::Up,
             stats: BatchStats::default(),
             recount: None,
+            shortcut_dimension: dimension as u8,
         })
     }
 
@@ -89,6 +96,7 @@ impl Batch {
     pub fn clear(&mut self) {
         self.points.clear();
         self.weights.clear();
+        self.first_weights.clear();
         self.knots.clear();
         self.curves.clear();
         self.nonlinear.clear();
@@ -96,6 +104,7 @@ impl Batch {
         self.closed.clear();
         (self.pen, self.stats) = (Pen::Up, BatchStats::default());
         self.recount = None;
+        self.shortcut_dimension = self.dimension as u8;
     }
 
     /// How many coordinates a point has.

@@ -4,22 +4,22 @@ use super::Batch;
 use crate::geometry::CurveRef;
 use crate::geometry::curves::stats::BatchStats;
 
-/// Marks a curve without weights, or a path without knots.
+/// Marks a path without knots.
 pub(super) const NONE: u32 = u32::MAX;
 
 /// Where one curve lies in a batch's arrays. `first_point` counts points, not coordinates.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct CurveRecord {
     pub first_point: u32,
-    pub(super) first_weight: u32,
     pub degree: u8,
     pub starts_path: bool,
+    pub(super) rational: bool,
 }
 
 impl CurveRecord {
     #[inline]
     pub fn is_rational(&self) -> bool {
-        self.first_weight != NONE
+        self.rational
     }
 }
 
@@ -55,8 +55,9 @@ impl Batch {
         let record = &self.curves[index];
         let (dimension, count) = (self.dimension, record.degree as usize + 1);
         let points = &self.points[record.first_point as usize * dimension..][..count * dimension];
-        let weights =
-            record.is_rational().then(|| &self.weights[record.first_weight as usize..][..count]);
+        let weights = record
+            .is_rational()
+            .then(|| &self.weights[self.first_weights[index] as usize..][..count]);
         CurveRef { dimension, points, weights }
     }
 
@@ -69,7 +70,7 @@ impl Batch {
         dimension: usize,
         rational: bool,
     ) -> (&[f64], &[f64]) {
-        let first_weight = || self.curves[curve.curve as usize].first_weight as usize;
+        let first_weight = || self.first_weights[curve.curve as usize] as usize;
         let weights = if rational { &self.weights[first_weight()..] } else { &[] };
         (&self.points[curve.first_point as usize * dimension..], weights)
     }

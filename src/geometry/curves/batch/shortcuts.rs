@@ -4,11 +4,10 @@
 //! Each does just what the steps in `building` would, or else changes nothing and returns `false`.
 //! So it needs no rolling back, and leaves it to those steps to say what is wrong.
 
-use super::records::NONE;
 use super::{Batch, Pen};
 use crate::geometry::{CurveRef, MAX_COORDINATE, Point};
 
-/// Below this many coordinates and curves, no index can overflow.
+/// Below this many coordinates, no index can overflow.
 const SURELY_INDEXED: usize = 1 << 31;
 
 /// Evaluates `$body` with `$D` as the constant 2 or 3, if `$dimension` is one of those.
@@ -62,9 +61,7 @@ impl Batch {
 
     #[inline(always)]
     fn takes_shortcuts<const D: usize>(&self) -> bool {
-        self.dimension == D
-            && self.recount.is_none()
-            && self.points.len() + self.curves.len() < SURELY_INDEXED
+        usize::from(self.shortcut_dimension) == D && self.points.len() < SURELY_INDEXED
     }
 
     /// The coordinates of `points`, if the batch can take them. They fill the end of the array.
@@ -85,9 +82,8 @@ impl Batch {
                 *size = if index == 0 { x.abs() } else { *size + x.abs() };
             }
         }
-        (size.iter().fold(true, |all, size| all & (*size <= MAX_COORDINATE))
-            && self.takes_shortcuts::<D>())
-        .then_some(checked)
+        (size.iter().sum::<f64>() <= MAX_COORDINATE && self.takes_shortcuts::<D>())
+            .then_some(checked)
     }
 
     #[inline(always)]
@@ -105,10 +101,12 @@ impl Batch {
     ) -> Option<()> {
         let mut curve = self.check::<D, POINTS>(points)?;
         curve[0] = *self.points.last_chunk()?;
-        match self.pen {
-            Pen::Drawing => self.add_checked(curve, false),
-            Pen::Moved => self.add_checked(curve, true),
-            Pen::Up => return None,
+        if self.pen == Pen::Drawing {
+            self.add_checked(curve, false);
+        } else if self.pen == Pen::Moved {
+            self.add_checked(curve, true);
+        } else {
+            return None;
         }
         Some(())
     }
@@ -153,6 +151,6 @@ impl Batch {
         // First, so that the coordinates need not be saved across a call that grows a list.
         self.stats.add(CurveRef { dimension: D, points, weights: None }, starts_path);
         self.points.extend_from_slice(&points[D..]);
-        self.push_records(first_point as u32, NONE, POINTS - 1, starts_path);
+        self.push_records(first_point as u32, false, POINTS - 1, starts_path);
     }
 }
