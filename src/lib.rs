@@ -21,9 +21,11 @@
 //! | To | Use |
 //! |---|---|
 //! | Describe curves | [`Batch`], with [`Nurbs`] and [`EllipticArc`]; [`Curve`] for a single one |
+//! | Draw a curve through points | [`Nurbs::through`], [`Nurbs::catmull_rom`], [`Nurbs::hermite`] |
 //! | Describe surfaces | [`SurfaceBatch`], with [`Patch`] and [`NurbsSurface`] |
 //! | Get polylines | [`Tessellator::flatten`], or [`flatten_chunks`](Tessellator::flatten_chunks) in bounded memory |
 //! | Get points and derivatives | [`Tessellator::evaluate`] |
+//! | Measure and cut paths | [`Tessellator::nearest`], [`Tessellator::lengths`], [`Batch::path_bounds`], [`Batch::split_path`] |
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
 //! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
@@ -67,9 +69,9 @@ mod tessellator;
 pub use error::Error;
 pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
-    Batch, Bounds, Curve, CurveError, EllipticArc, Fault, MAX_DEGREE, MAX_DIMENSION, Mesh,
-    MeshPart, Nurbs, NurbsSurface, Patch, Point, Polyline, Polylines, Samples, Scalar,
-    SurfaceBatch, SurfaceError, View,
+    Batch, Bounds, Curve, CurveError, EllipticArc, Fault, KnotSpacing, MAX_DEGREE, MAX_DIMENSION,
+    Mesh, MeshPart, MeshVecs, Nearest, Nurbs, NurbsSurface, OwnedPolyline, Patch, Point, Polyline,
+    PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch, SurfaceError, View,
 };
 pub use gpu::{Wgsl, adapters};
 pub use options::{

@@ -13,7 +13,7 @@ mod write;
 pub use drawing::{Drawing, Label};
 pub use read::{ReadError, ReadOptions, read, read_file, read_stream, read_view};
 pub use unit::Unit;
-pub use write::{MeshFormat, PolylineFormat, PolylineWriter, write_mesh};
+pub use write::{MeshFormat, PolylineEncoder, PolylineFormat, PolylineWriter, write_mesh};
 
 /// Quotes the first 40 characters of text from a file, for a message.
 fn quoted(text: &str) -> String {

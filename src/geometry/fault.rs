@@ -68,6 +68,43 @@ pub enum Fault {
     /// The first and the last knot of the valid range are equal.
     #[error("the knots leave no parameter range to draw")]
     EmptyKnotRange,
+    /// A curve is to pass through points, and there are not two that differ.
+    #[error("a curve through points needs at least two different ones")]
+    TooFewPoints,
+    /// There is not one derivative, or not one parameter, for each point to pass through.
+    #[error("there are {found} {values} for {points} points")]
+    #[non_exhaustive]
+    ValueCount {
+        /// `"derivatives"` or `"parameters"`.
+        values: &'static str,
+        /// How many points there are.
+        points: usize,
+        /// How many of the values there are.
+        found: usize,
+    },
+    /// The parameter of this index is not greater than the one before it.
+    #[error("parameter {0} is not greater than the one before it")]
+    NotIncreasing(usize),
+    /// A path is named that the batch does not have.
+    #[error("there is no path {path} among the batch's {paths}")]
+    #[non_exhaustive]
+    NoSuchPath {
+        /// The index that was given.
+        path: usize,
+        /// How many paths there are.
+        paths: usize,
+    },
+    /// A parameter is NaN, or outside the [domain](crate::Batch::path_domain) of its path.
+    #[error("path {path} runs from {} to {}, so it has no parameter {parameter}", domain[0], domain[1])]
+    #[non_exhaustive]
+    OutsideDomain {
+        /// The path's index.
+        path: usize,
+        /// The parameter that was given.
+        parameter: f64,
+        /// The path's first and last parameter.
+        domain: [f64; 2],
+    },
     /// An arc turns by this angle, which is more than a full turn.
     #[error("an arc of {0} radians is more than a full turn")]
     Sweep(f64),
@@ -107,6 +144,13 @@ pub(crate) fn check_finite(values: &[f64]) -> Result<(), Fault> {
         Some(&value) => Err(Fault::NotFinite(value)),
         None => Ok(()),
     }
+}
+
+/// Refuses parameters that are not finite, or do not strictly increase.
+pub(crate) fn check_increasing(parameters: &[f64]) -> Result<(), Fault> {
+    check_finite(parameters)?;
+    let before = parameters.windows(2).position(|pair| pair[1] <= pair[0]);
+    before.map_or(Ok(()), |before| Err(Fault::NotIncreasing(before + 1)))
 }
 
 pub(crate) fn check_dimension(dimension: usize) -> Result<(), Fault> {

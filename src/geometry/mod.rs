@@ -7,7 +7,7 @@ pub(crate) mod fault;
 pub(crate) mod float;
 pub(crate) mod homogeneous;
 mod knots;
-mod point;
+pub(crate) mod point;
 pub(crate) mod rounding;
 pub(crate) mod scalar;
 pub(crate) mod surfaces;
@@ -15,11 +15,14 @@ mod view;
 pub(crate) mod weights;
 
 pub use bounds::Bounds;
-pub use curves::{Batch, Curve, EllipticArc, Nurbs, Polyline, Polylines, Samples};
+pub use curves::{
+    Batch, Curve, EllipticArc, KnotSpacing, Nearest, Nurbs, OwnedPolyline, Polyline, PolylineIter,
+    Polylines, Samples, SplineOptions,
+};
 pub use fault::{CurveError, Fault, SurfaceError};
 pub use point::Point;
 pub use scalar::Scalar;
-pub use surfaces::{Mesh, MeshPart, NurbsSurface, Patch, SurfaceBatch};
+pub use surfaces::{Mesh, MeshPart, MeshVecs, NurbsSurface, Patch, SurfaceBatch};
 pub use view::View;
 
 pub(crate) use curves::{CurveParameter, CurveRef, ErrorBounds, NonlinearCurve, Viewed};

@@ -2,7 +2,7 @@
 
 use super::fault::{Fault, check_finite};
 
-/// A control point: an array, slice or `Vec` of `f32` or `f64`, or a glam vector.
+/// A control point: an array, tuple, slice or `Vec` of `f32` or `f64`, or a glam vector.
 ///
 /// Implement this trait for a point type of your own to pass such points without converting.
 pub trait Point {
@@ -58,6 +58,27 @@ indexed_point! {
     [] glam::DVec2, |_| 2;
     [] glam::DVec3, |_| 3;
     [] glam::DVec4, |_| 4;
+}
+
+macro_rules! tuple_point {
+    ($($dimension:literal: $($type:ident $index:tt),+;)*) => {$(
+        impl<$($type: Copy + Into<f64>),+> Point for ($($type,)+) {
+            fn dimension(&self) -> usize {
+                $dimension
+            }
+
+            fn coordinate(&self, axis: usize) -> f64 {
+                [$(self.$index.into()),+][axis]
+            }
+        }
+    )*};
+}
+
+tuple_point! {
+    1: X 0;
+    2: X 0, Y 1;
+    3: X 0, Y 1, Z 2;
+    4: X 0, Y 1, Z 2, W 3;
 }
 
 /// Checks `points` and appends them to `coordinates`. After a fault some may have been appended.

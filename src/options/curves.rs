@@ -2,7 +2,7 @@
 
 use super::{DEFAULT_PIXELS, MAX_VERTICES};
 use crate::error::{Error, check_positive, check_steps};
-use crate::geometry::{Batch, View};
+use crate::geometry::{Batch, CurveParameter, View};
 
 /// How vertices are placed to keep a tolerance. Both ways prove it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -145,8 +145,24 @@ impl FlattenOptions {
     }
 }
 
-/// Where [`Tessellator::evaluate`](crate::Tessellator::evaluate) evaluates a batch. Every t lies
-/// from 0 to 1, and curves are counted across paths.
+/// Where [`Tessellator::evaluate`](crate::Tessellator::evaluate) evaluates a batch.
+///
+/// The first three variants address Bézier curves: every t lies from 0 to 1, and curves are counted
+/// across paths. The `Path` variants address paths by their [own parameter](Batch::path_domain),
+/// which is what [`Polylines::parameters`](crate::Polylines::parameters) holds. Derivatives are then
+/// by that parameter, and at a joint they are those of the curve that begins there.
+///
+/// ```
+/// use casteljau::{Batch, EvaluateOptions, Nurbs, Parameters, Tessellator};
+///
+/// let mut batch = Batch::new(2)?;
+/// batch.push_nurbs(&Nurbs::new(&[(0, 0), (4, 0), (4, 4)], &[0.0, 0.0, 2.0, 10.0, 10.0])?)?;
+/// let options = EvaluateOptions::new(Parameters::PathShared(&[1.0, 6.0])).with_derivatives(true);
+/// let samples = Tessellator::new()?.evaluate(&batch, &options)?;
+/// assert_eq!(samples.points(), [2.0, 0.0, 4.0, 2.0]);
+/// assert_eq!(samples.derivatives(), Some(&[2.0, 0.0, 0.0, 0.5][..]));
+/// # Ok::<(), casteljau::Error>(())
+/// ```
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Parameters<'a> {
@@ -156,10 +172,45 @@ pub enum Parameters<'a> {
     Shared(&'a [f64]),
     /// These (curve, t) pairs, in any order.
     Pairs(&'a [(usize, f64)]),
+    /// These parameters on every path. They must lie in the domain of each.
+    PathShared(&'a [f64]),
+    /// These (path, parameter) pairs, in any order.
+    PathPairs(&'a [(usize, f64)]),
 }
 
 impl Parameters<'_> {
-    /// Refuses zero steps, a t outside 0 to 1, and a curve that `batch` does not have.
+    /// How many points they give on `batch`, or `usize::MAX` if more.
+    pub(crate) fn count(self, batch: &Batch) -> usize {
+        let (each, items) = match self {
+            Self::Segments(steps) => (
+                usize::try_from(steps).unwrap_or(usize::MAX).saturating_add(1),
+                batch.curve_count(),
+            ),
+            Self::Shared(list) => (list.len(), batch.curve_count()),
+            Self::PathShared(list) => (list.len(), batch.path_count()),
+            Self::Pairs(list) | Self::PathPairs(list) => (list.len(), 1),
+        };
+        each.saturating_mul(items)
+    }
+
+    /// The curve and t of the point of this index, which is below the [count](Self::count).
+    #[inline]
+    pub(crate) fn locate(self, batch: &Batch, point: usize) -> CurveParameter {
+        match self {
+            Self::Segments(steps) => {
+                let each = steps as usize + 1;
+                CurveParameter::step(point / each, point % each, each - 1)
+            }
+            Self::Shared(list) => CurveParameter::new(point / list.len(), list[point % list.len()]),
+            Self::Pairs(list) => CurveParameter::new(list[point].0, list[point].1),
+            Self::PathShared(list) => {
+                batch.path_parameters(point / list.len()).locate(list[point % list.len()])
+            }
+            Self::PathPairs(list) => batch.path_parameters(list[point].0).locate(list[point].1),
+        }
+    }
+
+    /// Refuses zero steps, a curve or a path that `batch` does not have, and a parameter outside it.
     pub(crate) fn check(self, batch: &Batch) -> Result<(), Error> {
         let count = batch.curve_count();
         let check = |index: usize, curve: Option<usize>, t: f64| {
@@ -174,7 +225,23 @@ impl Parameters<'_> {
             };
             Err(Error::argument("parameters", problem))
         };
+        let check_on_path = |index: usize, path: usize, parameter: f64| {
+            let problem = |fault| format!("are wrong at number {index}: {fault}");
+            let checked = batch.check_parameter(path, parameter);
+            checked.map_err(|fault| Error::argument("parameters", problem(fault)))
+        };
         match self {
+            Self::PathShared(list) => {
+                // The least and the greatest decide. In the total order a NaN is one of them.
+                let order = |a: &usize, b: &usize| list[*a].total_cmp(&list[*b]);
+                let extremes = [(0..list.len()).min_by(order), (0..list.len()).max_by(order)];
+                (0..batch.path_count()).try_for_each(|path| {
+                    extremes.iter().flatten().try_for_each(|&i| check_on_path(i, path, list[i]))
+                })
+            }
+            Self::PathPairs(list) => {
+                (0..).zip(list).try_for_each(|(i, pair)| check_on_path(i, pair.0, pair.1))
+            }
             Self::Segments(steps) => check_steps(steps).map(drop),
             Self::Shared(list) => (0..).zip(list).try_for_each(|(i, &t)| check(i, None, t)),
             Self::Pairs(list) => (0..).zip(list).try_for_each(|(i, p)| check(i, Some(p.0), p.1)),

@@ -9,11 +9,11 @@ use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F32;
 use crate::geometry::scalar::sealed::{Typed, TypedPolylines, TypedSamples};
 use crate::geometry::{Batch, Polylines, Samples, Scalar};
-use crate::options::{Backend, EvaluateOptions, FlattenOptions};
+use crate::options::{Backend, EvaluateOptions, FlattenOptions, Parameters};
 use crate::plan::curves::{
     FlattenRequest, Jets, Job, Output, Sampling, Schedule, Task, VertexSlice,
 };
-use crate::plan::{Cost, check_count, check_range};
+use crate::plan::{Cost, check_range};
 
 impl Backends {
     /// Plans a flattening job for a result of type `T`, and chooses its back end.
@@ -67,9 +67,9 @@ impl Backends {
         samples.derivatives = options.derivatives;
         check_range::<T>(batch.stats().max_coordinate)?;
         let mut pairs = Vec::new();
-        let schedule = Schedule::of_parameters(batch, options.parameters, &mut pairs)?;
+        let schedule =
+            Schedule::of_parameters(batch, options.parameters, options.max_vertices, &mut pairs)?;
         let (count, orders) = (schedule.len(), if options.derivatives { 3 } else { 1 });
-        check_count(count as f64, options.max_vertices)?;
         let cost = Cost::of_curves(batch, count as f64, 1.0, orders as f64);
         let processor =
             self.choose((options.derivatives || !schedule.suits_tables()).then_some(cost));
@@ -80,6 +80,12 @@ impl Backends {
                 *jet = &mut values[..length];
             }
             engine.evaluate(&schedule, jets)?;
+            if let (true, Parameters::PathShared(_) | Parameters::PathPairs(_)) =
+                (options.derivatives, options.parameters)
+            {
+                let [_, first, second] = &mut samples.values;
+                schedule.differentiate_by_path([first, second]);
+            }
             (samples.count, samples.unit) = (count, engine.unit::<T>());
             Ok(())
         })

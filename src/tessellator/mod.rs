@@ -8,10 +8,11 @@ mod surfaces;
 
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::geometry::{Batch, Mesh, Polylines, Samples, Scalar, SurfaceBatch};
+use crate::geometry::{Batch, Mesh, Nearest, Point, Polylines, Samples, Scalar, SurfaceBatch};
 use crate::gpu::runtime::Context;
 use crate::options::{Backend, EvaluateOptions, FlattenOptions, MeshOptions, TessellatorOptions};
 use crate::plan::curves::Subdivision;
+use crate::plan::curves::nearest::checked_queries;
 use backends::{Backends, Processor};
 
 /// About how many values a chunk of [`Tessellator::flatten_chunks`] holds: 16 MB of `f64`.
@@ -140,6 +141,28 @@ impl Tessellator {
         Ok((0..pieces.path_count())
             .map(|path| lengths[pieces.path_curves(path)].iter().sum())
             .collect())
+    }
+
+    /// For each of `points`, the nearest point on any path of the batch. It is found on the CPU's
+    /// threads, in `f64`.
+    ///
+    /// The distance is the global minimum but for rounding. Of points that are equally near, one
+    /// is given. Each call first builds a bounding hierarchy over the batch, so pass many points at
+    /// once. Fails if there are points but no curve.
+    ///
+    /// ```
+    /// use casteljau::{Batch, Tessellator};
+    ///
+    /// let mut batch = Batch::new(2)?;
+    /// batch.push(&[(0, 0), (1, 2), (2, 0)])?;
+    /// batch.push(&[(0, 5), (4, 5)])?;
+    /// let nearest = Tessellator::new()?.nearest(&batch, &[(1.0, 2.0), (3.0, 4.5)])?;
+    /// assert_eq!((nearest[0].path, nearest[0].distance), (0, 1.0));
+    /// assert_eq!((nearest[1].path, nearest[1].parameter), (1, 0.75));
+    /// # Ok::<(), casteljau::Error>(())
+    /// ```
+    pub fn nearest<P: Point>(&self, batch: &Batch, points: &[P]) -> Result<Vec<Nearest>, Error> {
+        self.backends.cpu.host.nearest(batch, &checked_queries(points, batch.dimension())?)
     }
 
     /// Evaluates curves at given parameters. At t = 0 and 1 the points are the ends, bit for bit.

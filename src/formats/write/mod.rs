@@ -7,7 +7,7 @@ mod text;
 mod zip;
 
 pub use mesh::{MeshFormat, write_mesh};
-pub use polylines::{PolylineFormat, PolylineWriter};
+pub use polylines::{PolylineEncoder, PolylineFormat, PolylineWriter};
 
 /// How many bytes are buffered before a write to the destination.
 const BUFFER_SIZE: usize = 1 << 16;

@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::BUFFER_SIZE;
+use crate::geometry::Scalar;
 
 /// A thread formats a block of about this many vertices at a time.
 const BLOCK: usize = 1 << 13;
@@ -27,10 +28,13 @@ impl Text<'_> {
         self
     }
 
-    /// Appends the shortest digits that read back to the same number.
+    /// Appends the shortest digits that read back to the same number of its type.
     #[inline]
-    pub fn number(&mut self, value: impl zmij::Float) -> &mut Self {
-        self.flush_above(BUFFER_SIZE).put(zmij::Buffer::new().format(value))
+    pub fn number<T: Scalar>(&mut self, value: T) -> &mut Self {
+        let (mut buffer, value): (_, f64) = (zmij::Buffer::new(), value.into());
+        let is_single = size_of::<T>() == size_of::<f32>();
+        let digits = if is_single { buffer.format(value as f32) } else { buffer.format(value) };
+        self.flush_above(BUFFER_SIZE).put(digits)
     }
 
     #[inline]
@@ -40,7 +44,7 @@ impl Text<'_> {
 
     /// Appends each number, preceded by the separator.
     #[inline]
-    pub fn numbers<F: zmij::Float + Copy>(&mut self, separator: &str, values: &[F]) -> &mut Self {
+    pub fn numbers<T: Scalar>(&mut self, separator: &str, values: &[T]) -> &mut Self {
         values.iter().fold(self, |text, value| text.put(separator).number(*value))
     }
 

@@ -3,6 +3,8 @@
 //! Method: subdivision and the convex hull property, as in G. Farin, "Curves and Surfaces for
 //! CAGD", 5th edition (2002).
 
+use std::ops::Range;
+
 use super::batch::Batch;
 use super::curve::CurveRef;
 use crate::geometry::Bounds;
@@ -50,7 +52,16 @@ const MAX_HALVINGS: u32 = 1100;
 impl Batch {
     /// The smallest box around all curves, to 10⁻⁹ of its diagonal, or `None` if there is no curve.
     pub fn bounds(&self) -> Option<Bounds> {
-        let curves = || (0..self.curve_count()).map(|index| self.curve_ref(index));
+        self.bounds_of(0..self.curve_count())
+    }
+
+    /// The smallest box around one path, to 10⁻⁹ of its diagonal, or `None` if there is no such path.
+    pub fn path_bounds(&self, path: usize) -> Option<Bounds> {
+        (path < self.path_count()).then(|| self.bounds_of(self.path_curves(path)))?
+    }
+
+    fn bounds_of(&self, curves: Range<usize>) -> Option<Bounds> {
+        let curves = || curves.clone().map(|index| self.curve_ref(index));
         let mut bounds = Bounds::of_point(curves().next()?.first());
         for curve in curves() {
             bounds.include(curve.first());

@@ -4,10 +4,15 @@ mod arc;
 pub(crate) mod batch;
 mod bounds;
 mod curve;
+mod de_boor;
 #[cfg(feature = "kurbo")]
 mod from_kurbo;
+pub(crate) mod hermite;
+mod interpolate;
+mod nearest;
 mod nurbs;
 mod parameter;
+mod path;
 mod polylines;
 mod samples;
 pub(crate) mod stats;
@@ -15,8 +20,10 @@ pub(crate) mod stats;
 pub use arc::EllipticArc;
 pub use batch::Batch;
 pub use curve::Curve;
+pub use interpolate::{KnotSpacing, SplineOptions};
+pub use nearest::Nearest;
 pub use nurbs::Nurbs;
-pub use polylines::{Polyline, Polylines};
+pub use polylines::{OwnedPolyline, Polyline, PolylineIter, Polylines};
 pub use samples::Samples;
 
 pub(crate) use batch::records::NonlinearCurve;

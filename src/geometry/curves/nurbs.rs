@@ -1,11 +1,13 @@
-//! NURBS curves, and their knot spans as Bézier curves.
+//! NURBS curves: their points and derivatives, and their knot spans as Bézier curves.
 //!
-//! Method: W. Boehm, "Inserting new knots into B-spline curves" (1980).
+//! Method: C. de Boor, "On calculating with B-splines" (1972), and W. Boehm, "Inserting new knots
+//! into B-spline curves" (1980).
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::batch::Batch;
 use super::curve::Curve;
+use super::de_boor;
 use crate::geometry::Homogeneous;
 use crate::geometry::fault::{CurveError, Fault, check_dimension, check_finite, check_weights};
 use crate::geometry::float::largest;
@@ -23,6 +25,7 @@ use crate::geometry::weights::{erase_weightless, weight_scale};
 ///
 /// let points = [[0.0, 0.0], [1.0, 2.0], [3.0, 2.0], [4.0, 0.0]];
 /// let spline = Nurbs::new(&points, &[0.0, 0.0, 0.0, 1.0, 2.0, 2.0, 2.0])?;
+/// assert_eq!((spline.domain(), spline.eval(1.0)), (0.0..=2.0, vec![2.0, 2.0]));
 /// let mut batch = Batch::new(2)?;
 /// batch.push_nurbs(&spline)?;
 /// assert_eq!((batch.path_count(), batch.curve_count()), (1, 2));
@@ -32,7 +35,7 @@ use crate::geometry::weights::{erase_weightless, weight_scale};
 pub struct Nurbs {
     dimension: usize,
     /// A point of weight zero holds a direction.
-    points: Vec<f64>,
+    pub(in crate::geometry) points: Vec<f64>,
     weights: Option<Vec<f64>>,
     knots: Vec<f64>,
 }
@@ -89,45 +92,129 @@ impl Nurbs {
         self.dimension
     }
 
+    /// The control points. One of weight zero lies at infinity, and its direction is given.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = &[f64]> + Clone {
+        self.points.chunks_exact(self.dimension)
+    }
+
+    /// The weights, if the spline is rational.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
+    }
+
+    /// The knots, each as often as it is repeated.
+    pub fn knots(&self) -> &[f64] {
+        &self.knots
+    }
+
+    /// The valid range of the parameter: from knot number `degree` to knot number `points`.
+    pub fn domain(&self) -> RangeInclusive<f64> {
+        self.knots[self.degree()]..=self.knots[self.control_points().len()]
+    }
+
+    /// The point at the parameter `u`. Where a knot is repeated `degree` times, as at a clamped
+    /// end, it is the control point, bit for bit.
+    ///
+    /// A knot belongs to the span that begins there, and the domain's end to the last span. Outside
+    /// the [`domain`](Self::domain) the first or the last span is extended. At a pole, and for a
+    /// `u` that is not finite, the coordinates are not finite.
+    pub fn eval(&self, u: f64) -> Vec<f64> {
+        let span = self.span_at(u);
+        let at_knot = (0..2).find(|end| u == self.knots[span + end]);
+        match at_knot.and_then(|end| self.interpolated(span)[end]) {
+            Some(index) if self.weight(index) != 0.0 => self.point(index).to_vec(),
+            _ => self.derivative_of_order(0, span, u),
+        }
+    }
+
+    /// The first derivative by `u`, on the span that [`eval`](Self::eval) takes.
+    pub fn derivative(&self, u: f64) -> Vec<f64> {
+        self.derivative_of_order(1, self.span_at(u), u)
+    }
+
+    /// The second derivative by `u`, on the span that [`eval`](Self::eval) takes.
+    pub fn second_derivative(&self, u: f64) -> Vec<f64> {
+        self.derivative_of_order(2, self.span_at(u), u)
+    }
+
+    /// The point for order 0, else a derivative, of the polynomial or rational piece on `span`.
+    fn derivative_of_order(&self, order: usize, span: usize, u: f64) -> Vec<f64> {
+        let Some((rows, origin)) = self.active_rows(span).filter(|_| u.is_finite()) else {
+            return vec![f64::NAN; self.dimension];
+        };
+        let (knots, rational) = (self.span_knots(span), self.weights.is_some());
+        let mut value = de_boor::derivative(rows, knots, rational, u, order);
+        if order == 0 {
+            value.iter_mut().zip(origin).for_each(|(x, origin)| *x += origin);
+        }
+        value
+    }
+
+    /// The index of the knot that begins the non-empty span with `u` in it, or nearest to `u`.
+    fn span_at(&self, u: f64) -> usize {
+        let (start, end) = self.domain().into_inner();
+        self.knots.partition_point(|&knot| knot <= u.max(start) && knot < end) - 1
+    }
+
     fn point(&self, index: usize) -> &[f64] {
         &self.points[index * self.dimension..][..self.dimension]
+    }
+
+    fn weight(&self, index: usize) -> f64 {
+        self.weights.as_ref().map_or(1.0, |weights| weights[index])
+    }
+
+    /// The 2·degree knots around a span. The middle two are its ends.
+    fn span_knots(&self, span: usize) -> &[f64] {
+        &self.knots[span + 1 - self.degree()..span + 1 + self.degree()]
+    }
+
+    /// The control points that the spline passes through at the start and at the end of a span.
+    /// There is one where the knot is repeated `degree` times.
+    fn interpolated(&self, span: usize) -> [Option<usize>; 2] {
+        let (degree, knots) = (self.degree(), &self.knots);
+        [
+            (knots[span + 1 - degree] >= knots[span]).then_some(span - degree),
+            (knots[span + degree] <= knots[span + 1]).then_some(span),
+        ]
+    }
+
+    /// The control points that act on a span as rows (w·(P − origin), w), with the weights scaled
+    /// near 1, and that origin. `None` if all their weights are zero.
+    fn active_rows(&self, span: usize) -> Option<(Homogeneous, &[f64])> {
+        let active = span - self.degree()..span + 1;
+        let scale = self.weights().map_or(1.0, |weights| weight_scale(&weights[active.clone()]));
+        let origin = self.point(active.clone().find(|&index| self.weight(index) != 0.0)?);
+        let mut values = Vec::with_capacity(active.len() * (self.dimension + 1));
+        for index in active {
+            let (is_direction, w) = (self.weight(index) == 0.0, self.weight(index) * scale);
+            let local = |(p, o): (&f64, &f64)| if is_direction { p * scale } else { w * (p - o) };
+            values.extend(self.point(index).iter().zip(origin).map(local));
+            values.push(w);
+        }
+        Some((Homogeneous::new(self.dimension + 1, values), origin))
     }
 
     /// The Bézier curve between knot `span` and the next. `end`, if given, replaces its last point
     /// unless that is one of the spline's control points.
     fn span_curve(&self, span: usize, end: Option<&[f64]>) -> Result<Curve, Fault> {
-        let (degree, knots) = (self.degree(), &self.knots);
-        let active = span - degree..span + 1;
-        let weights = self.weights.as_ref().map(|weights| &weights[active.clone()]);
-        let scale = weights.map_or(1.0, weight_scale);
-        let weight = |index: usize| self.weights.as_ref().map_or(1.0, |weights| weights[index]);
-        let origin = self.point(active.clone().find(|&i| weight(i) != 0.0).ok_or(Fault::Pole)?);
-        let mut values = Vec::with_capacity((degree + 1) * (self.dimension + 1));
-        for index in active.clone() {
-            let w = weight(index) * scale;
-            let local =
-                |(p, o): (&f64, &f64)| if weight(index) == 0.0 { p * scale } else { w * (p - o) };
-            values.extend(self.point(index).iter().zip(origin).map(local));
-            values.push(w);
-        }
-        let stride = self.dimension + 1;
-        span_to_bezier(&mut values, stride, &knots[active.start + 1..=span + degree]);
-        if weights.is_none_or(|weights| weights.iter().all(|w| *w == weights[0])) {
+        let (mut rows, origin) = self.active_rows(span).ok_or(Fault::Pole)?;
+        let (stride, weight) = (self.dimension + 1, rows.values[self.dimension]);
+        let equal_weights = rows.weights().all(|w| w == weight);
+        span_to_bezier(&mut rows.values, stride, self.span_knots(span));
+        if equal_weights {
             // Equal weights stay equal, whatever the rounding.
-            let weight = weight(span) * scale;
-            values.chunks_exact_mut(stride).for_each(|row| row[self.dimension] = weight);
+            rows.values.chunks_exact_mut(stride).for_each(|row| row[self.dimension] = weight);
         }
-        // Where a knot is repeated `degree` times, the spline passes through a control point.
-        let first = (knots[active.start + 1] >= knots[span]).then(|| self.point(active.start));
-        let last = (knots[span + degree] <= knots[span + 1]).then(|| self.point(span));
-        Curve::from_homogeneous(&Homogeneous::new(stride, values), origin, [first, last.or(end)])
+        let [first, last] = self.interpolated(span).map(|index| Some(self.point(index?)));
+        Curve::from_homogeneous(&rows, origin, [first, last.or(end)])
     }
 
     /// Whether `end` differs from `start` by rounding only, as on a periodic spline. The knots'
     /// rounding grows with their number, so the margin scales with all `active` control points.
     fn closes_within_rounding(&self, end: &[f64], start: &[f64], active: Range<usize>) -> bool {
         let distance = |point: &[f64]| largest(point.iter().zip(start).map(|(a, b)| a - b));
-        let is_finite = |&index: &usize| self.weights.as_ref().is_none_or(|w| w[index] != 0.0);
+        let is_finite = |&index: &usize| self.weight(index) != 0.0;
         let extent = largest(active.filter(is_finite).map(|index| distance(self.point(index))));
         distance(end) <= f64::EPSILON * (2.0 * largest(start.iter().copied()) + 64.0 * extent)
     }

@@ -1,5 +1,7 @@
 //! The result of flattening.
 
+use std::ops::Range;
+
 use glam::DVec3;
 
 use super::parameter::CurveParameter;
@@ -67,6 +69,37 @@ pub struct Polyline<'a, T = f64> {
     pub curvature: Option<&'a [T]>,
 }
 
+/// A [`Polyline`] that owns its values. Iterating over [`Polylines`] by value gives these.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct OwnedPolyline<T = f64> {
+    /// The index of its path in the batch.
+    pub path: usize,
+    /// The coordinates, vertex after vertex.
+    pub points: Vec<T>,
+    /// See [`Polyline::closed`].
+    pub closed: bool,
+    /// See [`Polyline::parameters`].
+    pub parameters: Option<Vec<f64>>,
+    /// See [`Polyline::tangents`].
+    pub tangents: Option<Vec<T>>,
+    /// See [`Polyline::curvature`].
+    pub curvature: Option<Vec<T>>,
+}
+
+impl<T: Clone> From<Polyline<'_, T>> for OwnedPolyline<T> {
+    fn from(line: Polyline<'_, T>) -> Self {
+        Self {
+            path: line.path,
+            points: line.points.to_vec(),
+            closed: line.closed,
+            parameters: line.parameters.map(<[f64]>::to_vec),
+            tangents: line.tangents.map(<[T]>::to_vec),
+            curvature: line.curvature.map(<[T]>::to_vec),
+        }
+    }
+}
+
 impl<T: Scalar> Polylines<T> {
     /// An empty result, to be filled.
     pub fn new() -> Self {
@@ -109,6 +142,12 @@ impl<T: Scalar> Polylines<T> {
         &mut self.points[..length]
     }
 
+    /// Takes the [`points`](Self::points) without copying them.
+    pub fn into_vec(mut self) -> Vec<T> {
+        self.points.truncate(self.vertex_count() * self.dimension);
+        self.points
+    }
+
     /// The index of each polyline's first vertex, and then the number of vertices.
     pub fn offsets(&self) -> &[usize] {
         if self.offsets.is_empty() { &[0] } else { &self.offsets }
@@ -116,6 +155,7 @@ impl<T: Scalar> Polylines<T> {
 
     /// Each vertex's parameter, if asked for: t on a single curve, the knot value on a spline, and
     /// the index of the curve in its path plus t on a path.
+    /// [`Parameters::PathPairs`](crate::Parameters::PathPairs) leads from them back to the points.
     pub fn parameters(&self) -> Option<&[f64]> {
         self.parameters.as_deref()
     }
@@ -146,7 +186,7 @@ impl<T: Scalar> Polylines<T> {
 
     /// The polylines, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Polyline<'_, T>> + Clone {
-        (0..self.len()).map(|index| self.polyline(index))
+        self.into_iter()
     }
 
     fn polyline(&self, index: usize) -> Polyline<'_, T> {
@@ -160,6 +200,52 @@ impl<T: Scalar> Polylines<T> {
             tangents: self.tangents().map(|all| &all[coordinates]),
             curvature: self.curvature().map(|all| &all[vertices]),
         }
+    }
+}
+
+/// The iterator over a borrowed [`Polylines`].
+#[derive(Debug, Clone)]
+pub struct PolylineIter<'a, T: Scalar = f64> {
+    polylines: &'a Polylines<T>,
+    indices: Range<usize>,
+}
+
+impl<'a, T: Scalar> Iterator for PolylineIter<'a, T> {
+    type Item = Polyline<'a, T>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.indices.next().map(|index| self.polylines.polyline(index))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.indices.size_hint()
+    }
+}
+
+impl<T: Scalar> DoubleEndedIterator for PolylineIter<'_, T> {
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.indices.next_back().map(|index| self.polylines.polyline(index))
+    }
+}
+
+impl<T: Scalar> ExactSizeIterator for PolylineIter<'_, T> {}
+
+impl<'a, T: Scalar> IntoIterator for &'a Polylines<T> {
+    type Item = Polyline<'a, T>;
+    type IntoIter = PolylineIter<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        PolylineIter { polylines: self, indices: 0..self.len() }
+    }
+}
+
+/// Copies each polyline into vectors of its own.
+impl<T: Scalar> IntoIterator for Polylines<T> {
+    type Item = OwnedPolyline<T>;
+    type IntoIter = std::vec::IntoIter<OwnedPolyline<T>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Vec::from_iter(self.iter().map(OwnedPolyline::from)).into_iter()
     }
 }
 

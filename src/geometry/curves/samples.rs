@@ -1,8 +1,11 @@
 //! The result of evaluating.
 
+use std::slice::ChunksExact;
+
 use crate::geometry::Scalar;
 
-/// Points on the curves of a batch: curve after curve, or in the order of the pairs given.
+/// Points on the curves of a batch: curve after curve, path after path, or in the order of the
+/// pairs given.
 ///
 /// Pass it to [`Tessellator::evaluate_into`](crate::Tessellator::evaluate_into) again to reuse its
 /// memory.
@@ -43,18 +46,49 @@ impl<T: Scalar> Samples<T> {
         self.of_order(0)
     }
 
-    /// The first derivatives by t, if asked for, laid out like [`points`](Self::points).
+    /// Each point's coordinates, in order.
+    pub fn iter(&self) -> ChunksExact<'_, T> {
+        self.points().chunks_exact(self.dimension.max(1))
+    }
+
+    /// Takes the [`points`](Self::points) without copying them.
+    pub fn into_vec(self) -> Vec<T> {
+        let [mut points, ..] = self.values;
+        points.truncate(self.count * self.dimension);
+        points
+    }
+
+    /// The first derivatives, if asked for, laid out like [`points`](Self::points).
     pub fn derivatives(&self) -> Option<&[T]> {
         self.derivatives.then(|| self.of_order(1))
     }
 
-    /// The second derivatives by t, if asked for, laid out like [`points`](Self::points).
+    /// The second derivatives, if asked for, laid out like [`points`](Self::points).
     pub fn second_derivatives(&self) -> Option<&[T]> {
         self.derivatives.then(|| self.of_order(2))
     }
 
     fn of_order(&self, order: usize) -> &[T] {
         &self.values[order][..self.count * self.dimension]
+    }
+}
+
+impl<'a, T: Scalar> IntoIterator for &'a Samples<T> {
+    type Item = &'a [T];
+    type IntoIter = ChunksExact<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// Copies each point into a vector of its own.
+impl<T: Scalar> IntoIterator for Samples<T> {
+    type Item = Vec<T>;
+    type IntoIter = std::vec::IntoIter<Vec<T>>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        Vec::from_iter(self.iter().map(<[T]>::to_vec)).into_iter()
     }
 }
 

@@ -40,6 +40,20 @@ pub struct MeshPart {
     pub triangles: Range<usize>,
 }
 
+/// The vectors of a [`Mesh`], which [`Mesh::into_vecs`] takes out of it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct MeshVecs {
+    /// See [`Mesh::positions`].
+    pub positions: Vec<[f64; 3]>,
+    /// See [`Mesh::normals`].
+    pub normals: Vec<[f32; 3]>,
+    /// See [`Mesh::uvs`].
+    pub uvs: Vec<[f32; 2]>,
+    /// See [`Mesh::triangles`].
+    pub triangles: Vec<[u32; 3]>,
+}
+
 impl Mesh {
     /// An empty mesh, to be filled.
     pub fn new() -> Self {
@@ -85,6 +99,12 @@ impl Mesh {
     /// The indices of each triangle's vertices, counter-clockwise about the normal.
     pub fn triangles(&self) -> &[[u32; 3]] {
         &self.triangles
+    }
+
+    /// Takes the vertices and the triangles without copying them.
+    pub fn into_vecs(self) -> MeshVecs {
+        let Self { positions, normals, uvs, triangles, .. } = self;
+        MeshVecs { positions, normals, uvs, triangles }
     }
 
     /// Which vertices and triangles belong to which surface, in order. One that is

@@ -10,7 +10,7 @@ mod patch;
 pub(crate) mod rounding;
 
 pub use batch::SurfaceBatch;
-pub use mesh::{Mesh, MeshPart};
+pub use mesh::{Mesh, MeshPart, MeshVecs};
 pub use nurbs::NurbsSurface;
 pub use patch::Patch;
 

@@ -3,6 +3,7 @@
 
 mod arc_length;
 mod job;
+pub(crate) mod nearest;
 mod output;
 mod request;
 mod schedule;

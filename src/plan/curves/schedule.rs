@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::error::{Error, check_steps};
+use crate::error::{Error, check_steps, try_grow};
 use crate::geometry::{Batch, CurveParameter, CurveRef, Scalar, store};
 use crate::options::Parameters;
+use crate::plan::check_count;
 
 /// With more parameters on each curve, their basis tables would not stay in the CPU's cache.
 pub(crate) const MAX_TABLED_SAMPLES: usize = 256;
@@ -43,18 +44,28 @@ impl<'a> Schedule<'a> {
         Self { batch, curves: 0..batch.curve_count(), sampling: Sampling::Pairs(parameters) }
     }
 
-    /// Checks the caller's parameters for the whole batch. Pairs are converted into `pairs`.
+    /// Checks the caller's parameters for the whole batch, and that they give at most `limit` points.
+    /// Those that differ from curve to curve are converted into `pairs`.
     pub fn of_parameters(
         batch: &'a Batch,
         parameters: Parameters<'a>,
+        limit: u64,
         pairs: &'a mut Vec<CurveParameter>,
     ) -> Result<Self, Error> {
         parameters.check(batch)?;
+        let count = parameters.count(batch);
+        check_count(count as f64, limit)?;
+        let is_bezier_curve =
+            |path| batch.path_curves(path).len() == 1 && batch.path_domain(path) == Some(0.0..=1.0);
         let sampling = match parameters {
             Parameters::Segments(steps) => Sampling::Steps(check_steps(steps)?),
             Parameters::Shared(list) => Sampling::Shared(list),
-            Parameters::Pairs(list) => {
-                pairs.extend(list.iter().map(|&(curve, t)| CurveParameter::new(curve, t)));
+            Parameters::PathShared(list) if (0..batch.path_count()).all(is_bezier_curve) => {
+                Sampling::Shared(list)
+            }
+            Parameters::Pairs(_) | Parameters::PathShared(_) | Parameters::PathPairs(_) => {
+                try_grow(pairs, count)?;
+                (0..).zip(&mut *pairs).for_each(|(i, pair)| *pair = parameters.locate(batch, i));
                 Sampling::Pairs(pairs)
             }
         };
@@ -137,6 +148,22 @@ impl<'a> Schedule<'a> {
         };
         let per_curve = self.samples_per_curve();
         Runs { schedule: self, per_curve, curve, sample, left: points.len() }
+    }
+
+    /// Turns first and second derivatives by each curve's t into derivatives by its path's own
+    /// parameter, by the chain rule.
+    pub fn differentiate_by_path<T: Scalar>(&self, mut derivatives: [&mut [T]; 2]) {
+        let (batch, dimension) = (self.batch, self.batch.dimension());
+        for run in self.runs(0..self.len()) {
+            let [from, to] = batch.path_parameters(batch.path_of(run.curve)).interval(run.curve);
+            for (order, values) in (1..).zip(&mut derivatives) {
+                for value in
+                    values.split_off_mut(..run.samples.len() * dimension).unwrap_or_default()
+                {
+                    *value = T::round((0..order).fold((*value).into(), |x, _| x / (to - from)));
+                }
+            }
+        }
     }
 
     /// Overwrites the points of a run that are ends of its curve with the ends themselves.

@@ -94,20 +94,10 @@ pub fn verify_samples<T: Scalar>(
     samples: &Samples<T>,
 ) -> Result<Verification, Error> {
     parameters.check(batch)?;
-    // How many points each curve has, or how many pairs there are.
-    let (each, curves) = match parameters {
-        Parameters::Segments(steps) => ((steps as usize).saturating_add(1), batch.curve_count()),
-        Parameters::Shared(list) => (list.len(), batch.curve_count()),
-        Parameters::Pairs(list) => (list.len(), 1),
-    };
-    if each.saturating_mul(curves).saturating_mul(batch.dimension()) != samples.points().len() {
+    if parameters.count(batch).saturating_mul(batch.dimension()) != samples.points().len() {
         return Err(mismatch());
     }
-    let parameter = |point: usize| match parameters {
-        Parameters::Segments(_) => CurveParameter::step(point / each, point % each, each - 1),
-        Parameters::Shared(list) => CurveParameter::new(point / each, list[point % each]),
-        Parameters::Pairs(list) => CurveParameter::new(list[point].0, list[point].1),
-    };
+    let parameter = |point: usize| parameters.locate(batch, point);
     let bounds = ErrorBounds { unit: samples.unit, ..ErrorBounds::default() };
     Ok(check_vertices(batch, samples.points(), bounds, None, |first| (first..).map(parameter)))
 }

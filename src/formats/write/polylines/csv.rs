@@ -3,6 +3,7 @@
 use super::Columns;
 use super::text_format::{Item, TextFormat};
 use crate::formats::write::text::Text;
+use crate::geometry::Scalar;
 
 pub(super) struct Csv(pub Columns);
 
@@ -19,20 +20,19 @@ impl TextFormat for Csv {
         text.put(&names.join(",")).put("\n");
     }
 
-    fn polyline(&self, text: &mut Text, item: Item) {
+    fn polyline<T: Scalar>(&self, text: &mut Text, item: Item<T>) {
         let Item { line, dimension, .. } = item;
-        let arrays = [
-            (Some(line.points), dimension),
-            (line.parameters.filter(|_| self.0.parameters), 1),
-            (line.tangents, dimension),
-            (line.curvature, 1),
-        ];
+        let parameters = line.parameters.filter(|_| self.0.parameters);
         for vertex in 0..item.vertex_count() {
-            text.integer(line.path);
-            for (values, width) in arrays {
-                text.numbers(",", values.map_or(&[][..], |all| &all[vertex * width..][..width]));
-            }
-            text.put("\n");
+            text.integer(line.path).numbers(",", row(Some(line.points), vertex, dimension));
+            text.numbers(",", row(parameters, vertex, 1));
+            text.numbers(",", row(line.tangents, vertex, dimension));
+            text.numbers(",", row(line.curvature, vertex, 1)).put("\n");
         }
     }
+}
+
+/// The `width` values of one vertex, or none if the column is absent.
+fn row<T>(values: Option<&[T]>, vertex: usize, width: usize) -> &[T] {
+    values.map_or(&[], |all| &all[vertex * width..][..width])
 }

@@ -2,8 +2,9 @@
 
 use std::io;
 
-use super::{Columns, Destination, Encoder, csv, dxf, json, npz, obj, plot, svg, text_format};
+use super::{Body, Columns, Destination, csv, dxf, json, npz, obj, plot, svg, text_format};
 use crate::formats::Drawing;
+use crate::geometry::Scalar;
 
 /// A format that polylines are written in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -49,14 +50,14 @@ impl PolylineFormat {
         matches!(self, Self::Svg | Self::Dxf | Self::Png)
     }
 
-    /// Writes the beginning of a file, and returns the encoder for the rest.
-    pub(super) fn begin<'a>(
+    /// Writes the beginning of a file, and returns what writes the rest.
+    pub(super) fn begin<'a, T: Scalar>(
         self,
         out: &mut dyn Destination,
         drawing: &'a Drawing,
         columns: Columns,
         warnings: &mut Vec<String>,
-    ) -> io::Result<Box<dyn Encoder + 'a>> {
+    ) -> io::Result<Box<dyn Body<T> + 'a>> {
         self.warn_of_losses(columns, warnings);
         match self {
             Self::Json => text_format::begin(json::Json(drawing, columns), out),

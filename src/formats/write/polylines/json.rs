@@ -4,6 +4,7 @@ use super::Columns;
 use super::text_format::{Item, TextFormat};
 use crate::formats::Drawing;
 use crate::formats::write::text::Text;
+use crate::geometry::Scalar;
 
 pub(super) struct Json<'a>(pub &'a Drawing, pub Columns);
 
@@ -12,7 +13,7 @@ impl TextFormat for Json<'_> {
         text.put(r#"{"polylines":["#);
     }
 
-    fn polyline(&self, text: &mut Text, Item { line, dimension, .. }: Item) {
+    fn polyline<T: Scalar>(&self, text: &mut Text, Item { line, dimension, .. }: Item<T>) {
         text.put(if line.path == 0 { "\n{" } else { ",\n{" });
         let Self(drawing, columns) = self;
         for (key, name) in [("name", drawing.name(line.path)), ("layer", drawing.layer(line.path))]
@@ -40,13 +41,13 @@ impl TextFormat for Json<'_> {
     }
 }
 
-fn vectors(text: &mut Text, values: &[f64], dimension: usize) {
+fn vectors<T: Scalar>(text: &mut Text, values: &[T], dimension: usize) {
     list(text, values.chunks_exact(dimension), numbers);
 }
 
-fn numbers(text: &mut Text, values: &[f64]) {
+fn numbers<T: Scalar>(text: &mut Text, values: &[T]) {
     // A curvature can overflow, and JSON has no infinity.
-    list(text, values.iter(), |text, value| match value.is_finite() {
+    list(text, values.iter(), |text, value| match (*value).into().is_finite() {
         true => _ = text.number(*value),
         false => _ = text.put("null"),
     });

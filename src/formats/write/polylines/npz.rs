@@ -5,12 +5,13 @@
 
 use std::io::{self, Seek, SeekFrom, Write};
 
+use bytemuck::cast_slice;
 use crc32fast::Hasher;
 use tempfile::SpooledTempFile;
 
-use super::{Columns, Destination, Encoder};
+use super::{Body, Columns, Destination};
 use crate::formats::write::zip::{self, Entry};
-use crate::geometry::Polylines;
+use crate::geometry::{Polylines, Scalar};
 
 /// An array of up to this many bytes is spooled in memory.
 const LARGEST_IN_MEMORY: usize = 16 << 20;
@@ -23,45 +24,45 @@ const HEADER_LENGTH: usize = 128;
 
 const ORDER: char = if cfg!(target_endian = "little") { '<' } else { '>' };
 
-/// Returns the values that a chunk adds to an array.
-type Accessor = fn(&Polylines) -> Option<&[f64]>;
+/// Returns the bytes that a chunk adds to an array.
+type Accessor<T> = fn(&Polylines<T>) -> Option<&[u8]>;
 
-pub(super) struct Npz {
-    arrays: Vec<(Array, Accessor)>,
+pub(super) struct Npz<T: Scalar> {
+    arrays: Vec<(Array, Accessor<T>)>,
     offsets: Array,
     vertices: usize,
 }
 
-impl Npz {
+impl<T: Scalar> Npz<T> {
     pub fn begin(columns: Columns, out: &mut dyn Destination) -> io::Result<Self> {
-        let width = Some(columns.dimension);
-        let all: [(bool, _, _, Accessor); 4] = [
-            (true, "points.npy", width, |chunk| Some(chunk.points())),
-            (columns.parameters, "parameters.npy", None, Polylines::parameters),
-            (columns.tangents, "tangents.npy", width, Polylines::tangents),
-            (columns.curvature, "curvature.npy", None, Polylines::curvature),
+        let (width, bytes) = (Some(columns.dimension), size_of::<T>());
+        let all: [(bool, _, _, _, Accessor<T>); 4] = [
+            (true, "points.npy", bytes, width, |it| Some(cast_slice(it.points()))),
+            (columns.parameters, "parameters.npy", 8, None, |it| it.parameters().map(cast_slice)),
+            (columns.tangents, "tangents.npy", bytes, width, |it| it.tangents().map(cast_slice)),
+            (columns.curvature, "curvature.npy", bytes, None, |it| it.curvature().map(cast_slice)),
         ];
         let wanted = all.into_iter().filter(|(wanted, ..)| *wanted);
-        let mut arrays: Vec<_> =
-            wanted.map(|(_, name, width, get)| (Array::new(name, 'f', width), get)).collect();
+        let array = |(_, name, bytes, width, get)| (Array::new(name, ('f', bytes), width), get);
+        let mut arrays: Vec<_> = wanted.map(array).collect();
         if let Ok(start) = out.stream_position() {
             let points = &mut arrays[0].0;
             points.storage = Storage::InPlace { start };
             out.write_all(&points.headers().1)?;
         }
-        let mut offsets = Array::new("offsets.npy", 'i', None);
+        let mut offsets = Array::new("offsets.npy", ('i', 8), None);
         offsets.append(out, &[0; 8])?;
         Ok(Self { arrays, offsets, vertices: 0 })
     }
 }
 
-impl Encoder for Npz {
-    fn chunk(&mut self, out: &mut dyn Destination, chunk: &Polylines) -> io::Result<()> {
+impl<T: Scalar> Body<T> for Npz<T> {
+    fn chunk(&mut self, out: &mut dyn Destination, chunk: &Polylines<T>) -> io::Result<()> {
         for (array, get) in &mut self.arrays {
-            array.append(out, bytemuck::cast_slice(get(chunk).unwrap_or_default()))?;
+            array.append(out, get(chunk).unwrap_or_default())?;
         }
         let ends = chunk.offsets()[1..].iter().map(|end| (self.vertices + end) as i64);
-        self.offsets.append(out, bytemuck::cast_slice(&ends.collect::<Vec<_>>()))?;
+        self.offsets.append(out, cast_slice(&ends.collect::<Vec<_>>()))?;
         self.vertices += chunk.vertex_count();
         Ok(())
     }
@@ -73,11 +74,11 @@ impl Encoder for Npz {
     }
 }
 
-/// An array of 8-byte numbers.
+/// An array of numbers.
 struct Array {
     name: &'static str,
-    /// NumPy's letter for the type.
-    kind: char,
+    /// NumPy's letter for the type, and the bytes of one number.
+    kind: (char, usize),
     /// The length of a row, if there are two axes.
     width: Option<usize>,
     size: u64,
@@ -91,7 +92,7 @@ enum Storage {
 }
 
 impl Array {
-    fn new(name: &'static str, kind: char, width: Option<usize>) -> Self {
+    fn new(name: &'static str, kind: (char, usize), width: Option<usize>) -> Self {
         let storage = Storage::Spooled(SpooledTempFile::new(LARGEST_IN_MEMORY));
         Self { name, kind, width, size: 0, crc: Hasher::new(), storage }
     }
@@ -112,10 +113,11 @@ impl Array {
 
     /// The zip entry for the values so far, and the zip and NPY headers that precede them.
     fn headers(&self) -> (Entry, Vec<u8>) {
-        let rows = self.size / 8 / self.width.unwrap_or(1) as u64;
-        let (kind, width) = (self.kind, self.width.map(|w| format!(" {w}")).unwrap_or_default());
+        let (kind, bytes) = self.kind;
+        let rows = self.size / (bytes * self.width.unwrap_or(1)) as u64;
+        let width = self.width.map(|w| format!(" {w}")).unwrap_or_default();
         let dictionary = format!(
-            "{{'descr': '{ORDER}{kind}8', 'fortran_order': False, 'shape': ({rows},{width})}}"
+            "{{'descr': '{ORDER}{kind}{bytes}', 'fortran_order': False, 'shape': ({rows},{width})}}"
         );
         let mut header = b"\x93NUMPY\x01\0".to_vec();
         header.extend((HEADER_LENGTH as u16 - 10).to_le_bytes());

@@ -3,18 +3,19 @@
 use super::text_format::{Item, TextFormat, padded};
 use crate::formats::Drawing;
 use crate::formats::write::text::Text;
+use crate::geometry::Scalar;
 
 pub(super) struct Obj<'a>(pub &'a Drawing);
 
 impl TextFormat for Obj<'_> {
-    fn polyline(&self, text: &mut Text, item: Item) {
+    fn polyline<T: Scalar>(&self, text: &mut Text, item: Item<T>) {
         let Item { line, dimension, first_vertex } = item;
         let name = self.0.name(line.path);
         if name != line.path.checked_sub(1).and_then(|before| self.0.name(before)) {
             text.obj_object(name);
         }
         for point in line.points.chunks_exact(dimension) {
-            text.put("v").numbers(" ", &padded::<3>(point)).put("\n");
+            text.put("v").numbers(" ", &padded::<T, 3>(point)).put("\n");
         }
         text.put("l");
         let count = item.vertex_count();

@@ -4,6 +4,7 @@ use glam::DVec2;
 
 use super::text_format::padded;
 use crate::formats::Drawing;
+use crate::geometry::Scalar;
 
 /// The blank border, as a fraction of the longer side of the curves' bounding box.
 const MARGIN: f64 = 0.03;
@@ -19,10 +20,15 @@ impl Page {
         Self { flips: drawing.y_down != y_down }
     }
 
-    pub fn project(self, point: &[f64]) -> DVec2 {
+    /// A point's x and y on the page, in the point's own number type.
+    pub fn upright<T: Scalar>(self, point: &[T]) -> [T; 2] {
         let [x, y] = padded(point);
         // A subtraction, so that zero gets no minus sign.
-        DVec2::new(x, if self.flips { 0.0 - y } else { y })
+        [x, if self.flips { T::round(0.0 - y.into()) } else { y }]
+    }
+
+    pub fn project<T: Scalar>(self, point: &[T]) -> DVec2 {
+        self.upright(point).map(T::into).into()
     }
 
     /// The minimum and maximum corner of the curves' bounding box.

@@ -9,10 +9,10 @@ use std::io;
 use glam::{DVec2, Vec2};
 
 use super::page::Page;
-use super::{Destination, Encoder};
+use super::{Body, Destination};
 use crate::formats::Drawing;
 use crate::formats::write::png;
-use crate::geometry::Polylines;
+use crate::geometry::{Polylines, Scalar};
 
 /// The pixels along the longer side.
 const SIDE: f64 = 1600.0;
@@ -48,8 +48,8 @@ impl<'a> Plot<'a> {
     }
 }
 
-impl Encoder for Plot<'_> {
-    fn chunk(&mut self, _: &mut dyn Destination, chunk: &Polylines) -> io::Result<()> {
+impl<T: Scalar> Body<T> for Plot<'_> {
+    fn chunk(&mut self, _: &mut dyn Destination, chunk: &Polylines<T>) -> io::Result<()> {
         for line in chunk.iter() {
             let next = self.layers.len();
             let colour =

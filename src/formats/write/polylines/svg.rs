@@ -10,6 +10,7 @@ use super::text_format::{Item, TextFormat};
 use crate::formats::unit::snap_decimal;
 use crate::formats::write::text::Text;
 use crate::formats::{Drawing, Unit};
+use crate::geometry::Scalar;
 
 /// The width of a line, as a fraction of the longer side of the page.
 const STROKE: f64 = 1.0 / 600.0;
@@ -94,7 +95,7 @@ impl TextFormat for Svg<'_> {
         text.put(&format!(" stroke-width=\"{:.1e}\">\n", STROKE * size.max_element()));
     }
 
-    fn polyline(&self, text: &mut Text, item: Item) {
+    fn polyline<T: Scalar>(&self, text: &mut Text, item: Item<T>) {
         let path = item.line.path;
         let layer = self.drawing.layer(path);
         if let Some(layer) = layer.filter(|_| self.begins_layer(path)) {
@@ -110,7 +111,7 @@ impl TextFormat for Svg<'_> {
             text.put(" d=\"");
         }
         for (index, vertex) in item.vertices().enumerate() {
-            let DVec2 { x, y } = self.page.project(vertex);
+            let [x, y] = self.page.upright(vertex);
             text.put(["M", "L", " "][index.min(2)]).number(x).put(",").number(y);
         }
         text.put(if item.line.closed { "Z" } else { "" });

@@ -2,33 +2,33 @@
 
 use std::io;
 
-use super::{Destination, Encoder};
+use super::{Body, Destination};
 use crate::formats::write::text::{self, Text};
-use crate::geometry::{Polyline, Polylines};
+use crate::geometry::{Polyline, Polylines, Scalar};
 
 /// A text format. Threads format items in parallel, so an item may not depend on earlier ones.
-pub(super) trait TextFormat: Sync {
+pub(super) trait TextFormat: Send + Sync {
     fn head(&self, _text: &mut Text) {}
-    fn polyline(&self, text: &mut Text, item: Item);
+    fn polyline<T: Scalar>(&self, text: &mut Text, item: Item<T>);
     fn tail(&self, _text: &mut Text) {}
 }
 
 /// A polyline and its position among the file's vertices.
 #[derive(Clone, Copy)]
-pub(super) struct Item<'a> {
-    pub line: Polyline<'a>,
+pub(super) struct Item<'a, T> {
+    pub line: Polyline<'a, T>,
     pub dimension: usize,
     /// How many vertices the polylines before it have.
     pub first_vertex: usize,
 }
 
-impl Item<'_> {
+impl<T> Item<'_, T> {
     pub fn vertex_count(&self) -> usize {
         self.line.points.len() / self.dimension
     }
 
     /// The vertices that SVG and DXF list: at least two, and a closed polyline's first only once.
-    pub fn vertices(&self) -> impl ExactSizeIterator<Item = &[f64]> {
+    pub fn vertices(&self) -> impl ExactSizeIterator<Item = &[T]> {
         let count = self.vertex_count();
         let vertices = 0..(count - usize::from(self.line.closed)).max(2);
         vertices.map(move |i| &self.line.points[i % count * self.dimension..][..self.dimension])
@@ -36,14 +36,14 @@ impl Item<'_> {
 }
 
 /// The first `N` coordinates of a point, with zeros for those that it lacks.
-pub(super) fn padded<const N: usize>(point: &[f64]) -> [f64; N] {
-    std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0))
+pub(super) fn padded<T: Scalar, const N: usize>(point: &[T]) -> [T; N] {
+    std::array::from_fn(|axis| point.get(axis).copied().unwrap_or_default())
 }
 
-pub(super) fn begin<'a>(
+pub(super) fn begin<'a, T: Scalar>(
     format: impl TextFormat + 'a,
     out: &mut dyn Destination,
-) -> io::Result<Box<dyn Encoder + 'a>> {
+) -> io::Result<Box<dyn Body<T> + 'a>> {
     text::write(out, |text| format.head(text))?;
     Ok(Box::new(Document { format, vertices: 0 }))
 }
@@ -53,8 +53,8 @@ struct Document<M> {
     vertices: usize,
 }
 
-impl<M: TextFormat> Encoder for Document<M> {
-    fn chunk(&mut self, out: &mut dyn Destination, chunk: &Polylines) -> io::Result<()> {
+impl<M: TextFormat, T: Scalar> Body<T> for Document<M> {
+    fn chunk(&mut self, out: &mut dyn Destination, chunk: &Polylines<T>) -> io::Result<()> {
         let start = |index: usize| self.vertices + chunk.offsets()[index];
         text::write_each(out, chunk.len(), start, |text, index| {
             if let Some(line) = chunk.get(index) {

@@ -1,6 +1,7 @@
 //! Writes DXF groups: a line for the code and a line for the value.
 
 use crate::formats::write::text::Text;
+use crate::geometry::Scalar;
 
 /// The application name of the extended data that keeps entity names and original layer names.
 pub(super) const APPLICATION: &str = "CASTELJAU";
@@ -29,7 +30,7 @@ impl Text<'_> {
     }
 
     /// Writes a group for each coordinate, with the codes `code`, `code + 10` and so on.
-    pub(super) fn point(&mut self, code: usize, coordinates: &[f64]) -> &mut Self {
+    pub(super) fn point<T: Scalar>(&mut self, code: usize, coordinates: &[T]) -> &mut Self {
         for (axis, value) in coordinates.iter().enumerate() {
             self.code(code + 10 * axis).number(*value).put("\n");
         }

@@ -4,12 +4,11 @@ mod group;
 mod layers;
 mod sections;
 
-use glam::DVec2;
-
 use super::page::Page;
 use super::text_format::{Item, TextFormat};
 use crate::formats::write::text::Text;
 use crate::formats::{Drawing, dxf_units};
+use crate::geometry::Scalar;
 use layers::Layers;
 use sections::{FIRST_FREE_HANDLE, MODEL_SPACE};
 
@@ -51,24 +50,24 @@ impl<'a> Dxf<'a> {
         }
     }
 
-    fn planar(&self, text: &mut Text, item: Item, layer: &str) {
+    fn planar<T: Scalar>(&self, text: &mut Text, item: Item<T>, layer: &str) {
         let path = item.line.path;
         text.entity("LWPOLYLINE", self.handle(path), MODEL_SPACE, layer).group(100, "AcDbPolyline");
         text.int_group(90, item.vertices().len()).int_group(70, item.line.closed.into());
         for vertex in item.vertices() {
-            text.point(10, &self.page.project(vertex).to_array());
+            text.point(10, &self.page.upright(vertex));
         }
         text.extended_data(self.drawing.name(path));
     }
 
-    fn spatial(&self, text: &mut Text, item: Item, layer: &str) {
+    fn spatial<T: Scalar>(&self, text: &mut Text, item: Item<T>, layer: &str) {
         // Each polyline takes a handle for itself, its end, and at least two vertices.
         let handle = self.handle(item.first_vertex + 3 * item.line.path);
         text.entity("POLYLINE", handle, MODEL_SPACE, layer).group(100, "AcDb3dPolyline");
         text.int_group(66, 1).point(10, &[0.0; 3]).int_group(70, 8 + usize::from(item.line.closed));
         text.extended_data(self.drawing.name(item.line.path));
         for (index, vertex) in item.vertices().enumerate() {
-            let DVec2 { x, y } = self.page.project(vertex);
+            let [x, y] = self.page.upright(vertex);
             text.entity("VERTEX", handle + 2 + index, handle, layer);
             text.group(100, "AcDbVertex").group(100, "AcDb3dPolylineVertex");
             text.point(10, &[x, y, vertex[2]]).int_group(70, 32);
@@ -82,7 +81,7 @@ impl TextFormat for Dxf<'_> {
         sections::before_entities(text, self);
     }
 
-    fn polyline(&self, text: &mut Text, item: Item) {
+    fn polyline<T: Scalar>(&self, text: &mut Text, item: Item<T>) {
         let layer = self.layers.name_for(self.drawing.layer(item.line.path));
         match self.is_spatial() {
             true => self.spatial(text, item, layer),
