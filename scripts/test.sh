@@ -50,6 +50,7 @@ step cargo fmt --check
 step cargo clippy --locked --all-targets --all-features -- -D warnings
 step cargo check --locked
 step cargo clippy --locked --no-default-features -- -D warnings
+step cargo clippy --locked --no-default-features --features serde -- -D warnings
 step cargo check --locked --no-default-features
 RUSTDOCFLAGS="-D warnings" step cargo doc --locked --no-deps --all-features
 step cargo test --locked --all-features "$@"

@@ -10,6 +10,8 @@ mod knots;
 pub(crate) mod point;
 pub(crate) mod rounding;
 pub(crate) mod scalar;
+#[cfg(feature = "serde")]
+mod stored;
 pub(crate) mod surfaces;
 mod view;
 pub(crate) mod weights;

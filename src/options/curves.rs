@@ -6,6 +6,8 @@ use crate::geometry::{Batch, CurveParameter, View};
 
 /// How vertices are placed to keep a tolerance. Both ways prove it.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Strategy {
     /// By curvature, for close to the fewest segments possible.
@@ -17,6 +19,8 @@ pub enum Strategy {
 
 /// What decides where vertices go: one variant for each [`FlattenOptions`] constructor.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Mode {
     /// `None` takes the tolerance from the size of the batch.
     Tolerance(Option<f64>),
@@ -29,6 +33,8 @@ pub(crate) enum Mode {
 /// The default keeps the [`default_tolerance`](Self::default_tolerance) with the fewest segments.
 /// Values are checked when the options are used.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct FlattenOptions {
     pub(crate) mode: Mode,

@@ -15,6 +15,8 @@ pub(crate) const MAX_VERTICES: u64 = 500_000_000;
 
 /// Where the work is done.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Backend {
     /// A hardware GPU where there is one and the job suits it, else the CPU. The choice

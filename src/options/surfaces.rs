@@ -5,6 +5,8 @@ use crate::geometry::{SurfaceBatch, View};
 
 /// What decides how fine a mesh is: one variant for each [`MeshOptions`] constructor.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 pub(crate) enum Density {
     /// `None` takes the tolerance from the size of the batch.
     Tolerance(Option<f64>),
@@ -16,8 +18,11 @@ pub(crate) enum Density {
 /// The default keeps the [`default_tolerance`](Self::default_tolerance). Values are checked when
 /// the options are used.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct MeshOptions {
+    #[cfg_attr(feature = "serde", serde(rename = "mode"))]
     pub(crate) density: Density,
     pub(crate) max_vertices: u64,
     pub(crate) view: Option<View>,

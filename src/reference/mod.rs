@@ -9,9 +9,15 @@ mod curves;
 mod surfaces;
 mod verification;
 
+use crate::error::Error;
 pub use curves::{verify, verify_samples};
 pub use surfaces::verify_mesh;
 pub use verification::Verification;
+
+/// The error for a result that serde has read, which has no record of how it was made.
+fn deserialized(name: &'static str) -> Error {
+    Error::argument(name, "cannot be verified after being deserialized")
+}
 
 /// Runs the recurrence in place on control points of `stride` numbers each, with s = 1 − t.
 ///

@@ -86,7 +86,7 @@ impl Backends {
                 let [_, first, second] = &mut samples.values;
                 schedule.differentiate_by_path([first, second]);
             }
-            (samples.count, samples.unit) = (count, engine.unit::<T>());
+            (samples.count, samples.unit) = (count, Some(engine.unit::<T>()));
             Ok(())
         })
     }

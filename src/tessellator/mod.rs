@@ -221,6 +221,7 @@ impl Tessellator {
         options: &MeshOptions,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
+        mesh.deserialized_parts = None;
         self.backends.mesh(batch, options, mesh).inspect_err(|_| mesh.clear())
     }
 }

@@ -11,6 +11,8 @@ use crate::geometry::point::{Point, append_points};
 
 /// How far a spline's parameter advances from one point that it passes through to the next.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum KnotSpacing {
     /// By 1, so that point i has the parameter i.
@@ -25,6 +27,8 @@ pub enum KnotSpacing {
 /// How [`Nurbs::through`] and [`Nurbs::catmull_rom`] pass through their points. The default is an
 /// open curve, with the spacing that is usual for its kind.
 #[derive(Debug, Clone, Default, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default, deny_unknown_fields))]
 #[non_exhaustive]
 pub struct SplineOptions {
     closed: bool,

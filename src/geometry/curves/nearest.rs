@@ -3,6 +3,7 @@
 /// The point of a batch that is nearest to a given one, from
 /// [`Tessellator::nearest`](crate::Tessellator::nearest).
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Nearest {
     /// The index of the path that it lies on.

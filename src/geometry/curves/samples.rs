@@ -16,8 +16,8 @@ pub struct Samples<T: Scalar = f64> {
     /// Positions, first and second derivatives. Never shortened: `count` says how many are valid.
     pub(crate) values: [Vec<T>; 3],
     pub(crate) derivatives: bool,
-    /// The unit roundoff of the arithmetic that made the samples.
-    pub(crate) unit: f64,
+    /// The unit roundoff of the arithmetic that made the samples. Unknown if serde has read them.
+    pub(crate) unit: Option<f64>,
 }
 
 impl<T: Scalar> Samples<T> {

@@ -26,6 +26,8 @@ pub struct Mesh {
     pub(crate) view: Option<View>,
     /// Under a camera, each vertex's exact (u, v) on its patch.
     pub(crate) parameters: Vec<[f64; 2]>,
+    /// The parts of a mesh that serde has read. Its layout has no grids or welds.
+    pub(crate) deserialized_parts: Option<Vec<MeshPart>>,
 }
 
 /// The part of a [`Mesh`] that belongs to one surface of the batch.
@@ -110,14 +112,15 @@ impl Mesh {
     /// Which vertices and triangles belong to which surface, in order. One that is
     /// [skipped](Self::skipped_patches) altogether may be missing.
     pub fn parts(&self) -> impl Iterator<Item = MeshPart> {
-        self.layout.grids.chunk_by(|a, b| a.surface == b.surface).map(|grids| {
+        let planned = self.layout.grids.chunk_by(|a, b| a.surface == b.surface).map(|grids| {
             let (first, last) = (&grids[0], &grids[grids.len() - 1]);
             MeshPart {
                 surface: first.surface,
                 vertices: first.vertices.start..last.vertices.end,
                 triangles: first.triangles.start..last.triangles.end,
             }
-        })
+        });
+        planned.chain(self.deserialized_parts.iter().flatten().cloned())
     }
 
     /// How many patches gave no triangle because they have no area: they are points or curves.
@@ -151,6 +154,7 @@ impl Mesh {
         self.triangles.clear();
         self.layout.clear();
         self.parameters.clear();
+        self.deserialized_parts = None;
         (self.arithmetic, self.view) = (Arithmetic::default(), None);
     }
 }

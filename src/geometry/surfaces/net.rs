@@ -11,7 +11,7 @@ use crate::geometry::fault::{Fault, check_finite, check_weights};
 use crate::geometry::point::{Point, append_points};
 
 /// Checks the caller's control points and weights, and returns weighted points (P, w).
-pub(super) fn weighted_points<P: Point>(
+pub(in crate::geometry) fn weighted_points<P: Point>(
     counts: [usize; 2],
     points: &[P],
     weights: Option<&[f64]>,

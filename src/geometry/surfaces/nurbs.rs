@@ -28,10 +28,10 @@ use crate::geometry::{Fault, Point, SurfaceError};
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct NurbsSurface {
-    counts: [usize; 2],
+    pub(crate) counts: [usize; 2],
     /// The points (P, w), v fastest.
-    points: Vec<DVec4>,
-    knots: [Vec<f64>; 2],
+    pub(crate) points: Vec<DVec4>,
+    pub(crate) knots: [Vec<f64>; 2],
 }
 
 impl NurbsSurface {
@@ -63,7 +63,11 @@ impl NurbsSurface {
         Self::from_net(counts, projected_points(counts, control_points)?, knots)
     }
 
-    fn from_net(counts: [usize; 2], points: Vec<DVec4>, knots: [&[f64]; 2]) -> Result<Self, Fault> {
+    pub(crate) fn from_net(
+        counts: [usize; 2],
+        points: Vec<DVec4>,
+        knots: [&[f64]; 2],
+    ) -> Result<Self, Fault> {
         check_knots(counts[0], knots[0])?;
         check_knots(counts[1], knots[1])?;
         Ok(Self { counts, points, knots: knots.map(<[f64]>::to_vec) })

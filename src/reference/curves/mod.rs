@@ -69,6 +69,9 @@ pub fn verify<T: Scalar>(batch: &Batch, polylines: &Polylines<T>) -> Result<Veri
         }));
     }
     let Some(parameters) = &polylines.curve_parameters else {
+        if polylines.parameters().is_some() {
+            return Err(super::deserialized("polylines"));
+        }
         return Err(Error::argument("polylines", "need parameters to be verified"));
     };
     if parameters.iter().any(|parameter| parameter.curve >= batch.curve_count()) {
@@ -98,7 +101,9 @@ pub fn verify_samples<T: Scalar>(
         return Err(mismatch());
     }
     let parameter = |point: usize| parameters.locate(batch, point);
-    let bounds = ErrorBounds { unit: samples.unit, ..ErrorBounds::default() };
+    let unit = samples.unit.or(samples.is_empty().then_some(0.0));
+    let unit = unit.ok_or_else(|| super::deserialized("samples"))?;
+    let bounds = ErrorBounds { unit, ..ErrorBounds::default() };
     Ok(check_vertices(batch, samples.points(), bounds, None, |first| (first..).map(parameter)))
 }
 

@@ -45,6 +45,9 @@ const PROBES: [[f64; 3]; 4] = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]
 /// # Ok::<(), casteljau::Error>(())
 /// ```
 pub fn verify_mesh(batch: &SurfaceBatch, mesh: &Mesh) -> Result<Verification, Error> {
+    if mesh.deserialized_parts.is_some() {
+        return Err(super::deserialized("mesh"));
+    }
     let layout = &mesh.layout;
     let fits = |grid: &PatchGrid| {
         batch.pieces.get(grid.piece).is_some_and(|piece| !piece.patch.degrees().contains(&0))

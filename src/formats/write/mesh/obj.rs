@@ -37,8 +37,9 @@ pub(super) fn write(out: &mut Out, mesh: &Mesh, parts: &[Part]) -> io::Result<()
 /// Returns one vertex for each distinct position, and each vertex's index into that list.
 fn welded(mesh: &Mesh) -> (Vec<u32>, Vec<u32>) {
     // Only the few vertices that patches share need to be looked up. A mesh that was made
-    // under a camera has no list of them.
-    let mut shared = vec![mesh.view.is_some(); mesh.vertex_count()];
+    // under a camera, or deserialized, has no list of them.
+    let unlisted = mesh.view.is_some() || mesh.deserialized_parts.is_some();
+    let mut shared = vec![unlisted; mesh.vertex_count()];
     mesh.layout.welds.iter().for_each(|weld| shared[weld.vertex as usize] = true);
     let (mut distinct, mut seen) = (Vec::new(), HashMap::new());
     let index = |((position, shared), vertex): ((&[f64; 3], bool), u32)| {
