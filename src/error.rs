@@ -54,6 +54,10 @@ pub enum Error {
     /// The device was lost, has no memory, or cannot do the work within its limits.
     #[error("the GPU failed: {0}")]
     Device(String),
+    /// A result that [`Rates::measure`](crate::Rates::measure) checked is wrong. The text names the
+    /// job and the back end.
+    #[error("{0}")]
+    WrongResult(String),
     /// The system gives no more memory or threads.
     #[error("the system is out of {0}")]
     Exhausted(String),

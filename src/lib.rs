@@ -28,10 +28,12 @@
 //! | Measure and cut paths | [`Tessellator::nearest`], [`Tessellator::lengths`], [`Batch::path_bounds`], [`Batch::split_path`] |
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
 //! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`] |
+//! | Choose between GPU and CPU by measurement | [`Rates`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
 //! | Follow a camera, to a tolerance in pixels | [`View`], with [`MeshOptions::with_view`] or [`FlattenOptions::with_view`] |
 //! | Evaluate in your own shader | [`Wgsl`] |
 //! | Read and write files | the `formats` module, a default feature |
+//! | Store geometry, results and options | the `serde` feature |
 //!
 //! # Promises
 //!
@@ -75,10 +77,11 @@ pub use geometry::{
 };
 pub use gpu::{Wgsl, adapters};
 pub use options::{
-    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Strategy, TessellatorOptions,
+    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Rates, Strategy,
+    TessellatorOptions,
 };
 pub use reference::{Verification, verify, verify_mesh, verify_samples};
-pub use tessellator::Tessellator;
+pub use tessellator::{Choice, Tessellator};
 pub use {glam, wgpu};
 
 // These tests need private items. Their helpers name the crate as any user does.

@@ -1,11 +1,14 @@
 //! Options for jobs, and for the tessellator that runs them.
 
 mod curves;
+pub(crate) mod rates;
 mod surfaces;
 mod view;
 
 pub(crate) use curves::Mode;
 pub use curves::{EvaluateOptions, FlattenOptions, Parameters, Strategy};
+pub use rates::Rates;
+pub(crate) use rates::Workload;
 pub(crate) use surfaces::Density;
 pub use surfaces::MeshOptions;
 pub(crate) use view::DEFAULT_PIXELS;
@@ -19,8 +22,9 @@ pub(crate) const MAX_VERTICES: u64 = 500_000_000;
 #[cfg_attr(feature = "serde", serde(rename_all = "snake_case"))]
 #[non_exhaustive]
 pub enum Backend {
-    /// A hardware GPU where there is one and the job suits it, else the CPU. The choice
-    /// depends on the threads and on earlier jobs, so for repeatable bytes name a back end.
+    /// A hardware GPU where there is one and the job suits it, else the CPU. The choice is an
+    /// estimate unless it has [rates](TessellatorOptions::with_rates). It depends on the threads and
+    /// on earlier jobs, so for repeatable bytes name a back end.
     #[default]
     Auto,
     /// Any wgpu adapter, software ones too.
@@ -36,6 +40,7 @@ pub struct TessellatorOptions {
     pub(crate) backend: Backend,
     pub(crate) adapter: Option<String>,
     pub(crate) threads: Option<usize>,
+    pub(crate) rates: Vec<Rates>,
 }
 
 impl TessellatorOptions {
@@ -56,5 +61,14 @@ impl TessellatorOptions {
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads: Some(threads), ..self }
+    }
+
+    /// Has [`Backend::Auto`] go by these measured rates, in place of any earlier ones for their
+    /// adapter. Call it once for each adapter. `Auto` takes no software adapter, whatever its rates.
+    #[must_use]
+    pub fn with_rates(mut self, rates: Rates) -> Self {
+        self.rates.retain(|earlier| earlier.adapter() != rates.adapter());
+        self.rates.push(rates);
+        self
     }
 }

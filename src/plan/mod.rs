@@ -3,6 +3,7 @@
 
 mod cost;
 pub(crate) mod curves;
+pub(crate) mod forecast;
 mod host;
 mod limits;
 pub(crate) mod surfaces;

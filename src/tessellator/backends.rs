@@ -1,10 +1,11 @@
 //! Chooses the back end of a job, and finishes on the CPU what the GPU of `Auto` fails at.
 
+use super::auto::{Auto, Choice};
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::frame::{GpuFlattener, GpuMesher};
-use crate::gpu::Gpu;
 use crate::gpu::runtime::Context;
+use crate::gpu::{Gpu, adapters};
 use crate::options::Backend;
 use crate::plan::Cost;
 
@@ -32,6 +33,7 @@ pub(crate) enum GpuState {
 
 pub(crate) struct Backends {
     pub policy: Backend,
+    pub auto: Auto,
     pub cpu: Cpu,
     pub gpu: GpuState,
     /// The device that has done jobs under a camera, and its adapter.
@@ -42,6 +44,8 @@ pub(crate) struct Backends {
     pub mesher: Option<Box<GpuMesher>>,
     /// Where the last job ended.
     pub last: Processor,
+    /// The cost of the last job that a back end was chosen for.
+    pub last_cost: Option<Cost>,
 }
 
 impl Backends {
@@ -51,7 +55,17 @@ impl Backends {
             Some(context) => (Backend::Gpu, GpuState::Open(Gpu::new(&context)), Processor::Gpu),
             None => (policy, GpuState::NotSought, Processor::Cpu),
         };
-        Self { policy, cpu, gpu, for_views: None, flattener: None, mesher: None, last }
+        Self {
+            policy,
+            auto: Auto::default(),
+            cpu,
+            gpu,
+            for_views: None,
+            flattener: None,
+            mesher: None,
+            last,
+            last_cost: None,
+        }
     }
 
     pub fn adapter(&self) -> Option<&wgpu::AdapterInfo> {
@@ -60,7 +74,7 @@ impl Backends {
 
     pub fn has_hardware_gpu(&self) -> Option<bool> {
         match &self.gpu {
-            GpuState::NotSought => None,
+            GpuState::NotSought => self.auto.has_hardware,
             GpuState::Absent => Some(false),
             GpuState::Open(gpu) => Some(gpu.adapter.device_type != wgpu::DeviceType::Cpu),
             GpuState::Failed(_) => Some(true),
@@ -74,13 +88,19 @@ impl Backends {
     /// The back end for a job of this cost. `Auto` gives a job without one to the CPU, and opens a
     /// GPU for the first job that would gain by it.
     pub fn choose(&mut self, cost: Option<Cost>) -> Processor {
-        let (threads, open) = (|| self.cpu.host.threads(), self.adapter().is_some());
+        self.last_cost = cost;
+        let open = if let GpuState::Open(gpu) = &self.gpu { Some(&gpu.adapter) } else { None };
         let wanted = match self.policy {
-            Backend::Auto => cost.is_some_and(|cost| cost.suits_gpu(threads, open)),
+            Backend::Auto => self.auto.wants_gpu(cost, || self.cpu.host.threads(), open, adapters),
             policy => policy == Backend::Gpu,
         };
         if wanted && matches!(self.gpu, GpuState::NotSought) {
-            self.gpu = match Context::open_hardware() {
+            let opened = match self.auto.choice() {
+                Choice::Measured(rates) => Some(Context::open(Some(rates.adapter()))),
+                _ if self.auto.has_hardware == Some(false) => None,
+                _ => Context::open_hardware(),
+            };
+            self.gpu = match opened {
                 None => GpuState::Absent,
                 Some(Ok(context)) => GpuState::Open(Gpu::new(&context)),
                 Some(Err(error)) => GpuState::Failed(error),
@@ -103,6 +123,7 @@ impl Backends {
         };
         self.for_views.get_or_insert_with(|| (context.clone(), context.device.adapter_info()));
         self.last = Processor::Gpu;
+        self.auto.skip();
         Ok(context)
     }
 

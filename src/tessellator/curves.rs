@@ -9,7 +9,7 @@ use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F32;
 use crate::geometry::scalar::sealed::{Typed, TypedPolylines, TypedSamples};
 use crate::geometry::{Batch, Polylines, Samples, Scalar};
-use crate::options::{Backend, EvaluateOptions, FlattenOptions, Parameters};
+use crate::options::{Backend, EvaluateOptions, FlattenOptions, Parameters, Workload};
 use crate::plan::curves::{
     FlattenRequest, Jets, Job, Output, Sampling, Schedule, Task, VertexSlice,
 };
@@ -70,9 +70,10 @@ impl Backends {
         let schedule =
             Schedule::of_parameters(batch, options.parameters, options.max_vertices, &mut pairs)?;
         let (count, orders) = (schedule.len(), if options.derivatives { 3 } else { 1 });
-        let cost = Cost::of_curves(batch, count as f64, 1.0, orders as f64);
+        let tabled = !options.derivatives && schedule.suits_tables();
+        let workload = if tabled { Workload::Tabled } else { Workload::Evaluate };
         let processor =
-            self.choose((options.derivatives || !schedule.suits_tables()).then_some(cost));
+            self.choose(Some(Cost::of_curves(batch, count as f64, workload, orders as f64)));
         self.run(processor, |mut engine| {
             let (length, mut jets) = (count * batch.dimension(), Jets::<T>::default());
             for (jet, values) in jets.iter_mut().zip(&mut samples.values[..orders]) {

@@ -1,6 +1,8 @@
 //! The public calls that do a whole job. Each plans it, picks a back end, and runs it there.
 
+pub(crate) mod auto;
 pub(crate) mod backends;
+pub(crate) mod bench;
 mod curves;
 mod curves_in_view;
 mod frenet;
@@ -10,9 +12,13 @@ use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::geometry::{Batch, Mesh, Nearest, Point, Polylines, Samples, Scalar, SurfaceBatch};
 use crate::gpu::runtime::Context;
-use crate::options::{Backend, EvaluateOptions, FlattenOptions, MeshOptions, TessellatorOptions};
+use crate::options::{
+    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Rates, TessellatorOptions,
+};
 use crate::plan::curves::Subdivision;
 use crate::plan::curves::nearest::checked_queries;
+use auto::Auto;
+pub use auto::Choice;
 use backends::{Backends, Processor};
 
 /// About how many values a chunk of [`Tessellator::flatten_chunks`] holds: 16 MB of `f64`.
@@ -49,7 +55,8 @@ impl Tessellator {
             (Backend::Cpu, _) | (Backend::Auto, None) => None,
             _ => Some(Context::open(name)?),
         };
-        Ok(Self { backends: Backends::new(options.backend, cpu, gpu) })
+        let auto = Auto::new(options.rates.clone());
+        Ok(Self { backends: Backends { auto, ..Backends::new(options.backend, cpu, gpu) } })
     }
 
     /// Does every job on the caller's device, within that device's limits. It submits and waits;
@@ -75,6 +82,18 @@ impl Tessellator {
     /// CPU has finished that job and does all later ones, so show this as a warning.
     pub fn gpu_failure(&self) -> Option<&Error> {
         self.backends.gpu_failure()
+    }
+
+    /// What decided between the back ends for the last job.
+    pub fn choice(&self) -> Choice<'_> {
+        self.backends.auto.choice()
+    }
+
+    /// The [rates](TessellatorOptions::with_rates) that [`Backend::Auto`] ignores because their
+    /// adapter has another driver now, so show these as a warning. It looks at the adapters only once
+    /// a job is long enough.
+    pub fn outdated_rates(&self) -> &[Rates] {
+        &self.backends.auto.outdated
     }
 
     /// Turns each path of the batch into a polyline.

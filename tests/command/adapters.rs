@@ -3,7 +3,7 @@
 
 use crate::sandbox::{Run, Sandbox};
 
-const RENAMED: [(&str, &str); 2] =
+pub const RENAMED: [(&str, &str); 2] =
     [("force_gl_renderer", "Stand-in"), ("LIBGL_ALWAYS_SOFTWARE", "1")];
 
 const WITHOUT_COMPUTE: [(&str, &str); 3] = [
@@ -13,7 +13,7 @@ const WITHOUT_COMPUTE: [(&str, &str); 3] = [
 ];
 
 /// Runs the command with lavapipe as the only Vulkan driver.
-fn run(sandbox: &Sandbox, call: &str, variables: &[(&str, &str)]) -> Run {
+pub fn run(sandbox: &Sandbox, call: &str, variables: &[(&str, &str)]) -> Run {
     let lavapipe = format!("/usr/share/vulkan/icd.d/lvp_icd.{}.json", std::env::consts::ARCH);
     let lavapipe = format!("{lavapipe}:/usr/share/vulkan/icd.d/lvp_icd.json");
     let mut command = sandbox.command(call);

@@ -2,9 +2,12 @@
 
 #[cfg(target_os = "linux")]
 mod adapters;
+#[cfg(target_os = "linux")]
+mod bench;
 mod calls;
 mod damaged;
 mod drawings;
+mod encoder;
 mod fonts;
 mod meshes;
 mod outputs;

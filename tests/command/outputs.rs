@@ -150,7 +150,8 @@ mod unix {
         let sandbox = Sandbox::new().with("a.csv", "earlier");
         let mut shell = Command::new("sh");
         shell.args(["-c", script, env!("CARGO_BIN_EXE_casteljau")]).current_dir(sandbox.path(""));
-        Run::from(shell.output().unwrap()).ends(1, "cannot write a.csv");
+        Run::from(shell.envs([crate::sandbox::CACHE]).output().unwrap())
+            .ends(1, "cannot write a.csv");
         assert_eq!(sandbox.text("a.csv"), "earlier");
         assert_eq!(sandbox.listing(""), ["a.csv", "cubic.json"]);
     }

@@ -10,6 +10,9 @@ use tempfile::TempDir;
 
 pub const CUBIC: &str = "[[0, 0], [7, 4], [-5, 3], [2, 0]]";
 
+/// The cache folder of the tests' commands, in place of the user's. No rates are saved there.
+pub const CACHE: (&str, &str) = ("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
+
 pub struct Sandbox(TempDir);
 
 impl Sandbox {
@@ -48,7 +51,7 @@ impl Sandbox {
     /// The command with arguments that are separated by spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_casteljau"));
-        command.args(arguments.split_whitespace()).current_dir(self.0.path());
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).envs([CACHE]);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

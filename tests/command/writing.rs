@@ -61,7 +61,7 @@ fn what_a_format_cannot_hold_is_named_in_a_warning() {
 }
 
 /// The files of a zip archive, found through its directory and held to their checksums.
-fn unzip(archive: &[u8]) -> BTreeMap<&str, &[u8]> {
+pub fn unzip(archive: &[u8]) -> BTreeMap<&str, &[u8]> {
     let number =
         |at: usize, size| archive[at..][..size].iter().rfold(0, |n, b| n << 8 | *b as usize);
     let end = archive.len() - 22;
@@ -81,7 +81,7 @@ fn unzip(archive: &[u8]) -> BTreeMap<&str, &[u8]> {
     files.collect()
 }
 
-fn array<T: npyz::Deserialize>(file: &[u8]) -> (Vec<u64>, Vec<T>) {
+pub fn array<T: npyz::Deserialize>(file: &[u8]) -> (Vec<u64>, Vec<T>) {
     let file = npyz::NpyFile::new(file).unwrap();
     (file.shape().into(), file.into_vec().unwrap())
 }

@@ -7,6 +7,7 @@ use super::oracle::{Bezier, batch_of};
 use super::shapes;
 use crate::gpu::Gpu;
 use crate::gpu::runtime::Context;
+use crate::options::Workload;
 use crate::plan::Cost;
 use crate::tessellator::backends::GpuState;
 use crate::{
@@ -16,12 +17,15 @@ use crate::{
 
 #[test]
 fn no_gpu_is_started_for_a_job_that_the_cpu_finishes_sooner() {
-    let (light, heavy) = (Cost { work: 1e9, values: 1e3 }, Cost { work: 1e11, values: 1e7 });
+    let cost =
+        |work, values| Cost { workload: Workload::Evaluate, per_coordinate: 6.0, work, values };
+    let (light, heavy) = (cost(1e9, 1e3), cost(1e11, 1e7));
     assert!(!light.suits_gpu(|| 1, false));
     assert!(light.suits_gpu(|| 1, true));
     assert!(heavy.suits_gpu(|| 8, false));
     assert!(!heavy.suits_gpu(|| 64, false));
-    assert!(!Cost { work: 1e11, values: 1e10 }.suits_gpu(|| 1, true));
+    assert!(!cost(1e11, 1e10).suits_gpu(|| 1, true));
+    assert!(!Cost { workload: Workload::Tabled, ..heavy }.suits_gpu(|| 1, true));
 }
 
 /// `Auto` on one thread, as if it had found this device to be a hardware GPU.

@@ -8,6 +8,7 @@ mod fixed_point;
 pub mod modes;
 mod one_shader;
 mod pixels;
+mod rates;
 mod reuse;
 mod simd;
 mod translation;

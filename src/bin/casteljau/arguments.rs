@@ -8,6 +8,7 @@ use clap::value_parser;
 
 use crate::failure::Failure;
 use crate::input;
+use crate::rates_file::RatesFile;
 
 /// More threads than any machine has cores would only use up the system's.
 const MAX_THREADS: i64 = 1024;
@@ -15,7 +16,7 @@ const MAX_THREADS: i64 = 1024;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Running")]
 pub struct RunOptions {
-    /// Where to work. auto takes a hardware GPU if there is one and the job suits it; gpu takes
+    /// Where to work. auto takes a hardware GPU if there is one and the job suits it (see `casteljau bench`); gpu takes
     /// software adapters too
     #[arg(long, default_value = "auto", value_parser = one_of([
         ("auto", Backend::Auto), ("gpu", Backend::Gpu), ("cpu", Backend::Cpu),
@@ -25,7 +26,7 @@ pub struct RunOptions {
     #[arg(long, value_name = "NAME")]
     adapter: Option<String>,
     /// CPU threads [default: one for each core]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=MAX_THREADS))]
+    #[arg(long, value_name = "N", value_parser = thread_count())]
     threads: Option<u16>,
     /// Hold every vertex, and the tolerance, against the f64 reference and print the worst error
     #[arg(long)]
@@ -53,11 +54,11 @@ impl RunOptions {
                 return Err(Failure::Usage("--adapter names a GPU, but --backend is cpu".into()));
             }
             options = options.with_adapter(adapter);
+        } else if backend == Backend::Auto {
+            let saved = RatesFile::find().map(|file| file.load()).unwrap_or_default();
+            options = saved.into_iter().fold(options, TessellatorOptions::with_rates);
         }
-        if let Some(threads) = self.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-            pool.build_global().map_err(|error| Failure::of("--threads", error))?;
-        }
+        set_threads(self.threads)?;
         let opened = Tessellator::with_options(&options).map_err(|error| match error {
             casteljau::Error::NoAdapter(advice) if view.is_some() => {
                 Failure::Run(advice.replace("CPU back end", "CPU back end without --view"))
@@ -66,6 +67,17 @@ impl RunOptions {
         });
         Ok((opened?, view))
     }
+}
+
+pub fn thread_count() -> impl TypedValueParser<Value = u16> {
+    value_parser!(u16).range(1..=MAX_THREADS)
+}
+
+/// Gives all work this many threads, if `--threads` was given.
+pub fn set_threads(threads: Option<u16>) -> Result<(), Failure> {
+    let Some(threads) = threads else { return Ok(()) };
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+    pool.build_global().map_err(|error| Failure::of("--threads", error))
 }
 
 /// Parses the name of one of the choices. Use it with `ignore_case`.

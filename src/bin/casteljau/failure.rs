@@ -53,6 +53,9 @@ impl Failure {
 
 impl From<casteljau::Error> for Failure {
     fn from(error: casteljau::Error) -> Self {
-        Self::Run(error.to_string())
+        match error {
+            casteljau::Error::WrongResult(cause) => Self::Verification(cause),
+            error => Self::Run(error.to_string()),
+        }
     }
 }

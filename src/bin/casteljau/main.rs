@@ -2,6 +2,7 @@
 
 mod adapters;
 mod arguments;
+mod bench;
 mod explain;
 mod failure;
 mod flatten;
@@ -12,6 +13,7 @@ mod mesh;
 mod output;
 mod paths;
 mod progress;
+mod rates_file;
 mod report;
 mod staging;
 mod view;
@@ -32,6 +34,7 @@ enum Command {
     Explain(explain::Explain),
     /// Lists the GPUs and software adapters that can be used
     Adapters,
+    Bench(bench::Bench),
     /// Prints a script that completes commands and options in a shell
     #[command(after_help = "Example:\n  source <(casteljau completions bash)")]
     Completions {
@@ -46,7 +49,7 @@ Examples:
   casteljau mesh teapot.bpt --tolerance 0.005 -o teapot.glb
   casteljau explain curve.json --t 0.3 -o construction.svg
 
-Exit status: 0 done, 1 bad input, limit or device, 2 wrong call, 3 --verify failed";
+Exit status: 0 done, 1 bad input, limit or device, 2 wrong call, 3 a result failed verification";
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
@@ -54,6 +57,7 @@ fn main() -> ExitCode {
         Command::Mesh(mesh) => mesh::run(&mesh),
         Command::Explain(explain) => explain::run(&explain),
         Command::Adapters => adapters::run(),
+        Command::Bench(bench) => bench::run(&bench),
         Command::Completions { shell } => completions(shell),
     };
     outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)

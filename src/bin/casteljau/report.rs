@@ -5,12 +5,13 @@ use std::io::Write;
 use std::sync::Once;
 use std::time::Duration;
 
-use casteljau::{Backend, Tessellator, Verification};
+use casteljau::{Choice, Rates, Tessellator, Verification};
 
 use crate::arguments::RunOptions;
 use crate::failure::Failure;
 use crate::job::Job;
 use crate::progress::{self, Progress};
+use crate::rates_file::RatesFile;
 
 /// Shows a line. Text from files cannot move the cursor, and a closed stream is no cause to stop.
 pub fn line(text: impl Display) {
@@ -31,7 +32,7 @@ pub fn verification(job: &Job, verification: &Verification) -> Result<(), Failur
 }
 
 /// Shows one line on where the job ran, its `work`, and the time that it took. If `auto` has given
-/// up the GPU, a warning comes before the first such line.
+/// up the GPU or saved rates, a warning comes before the first such line.
 pub fn summary(
     job: &Job,
     running: &RunOptions,
@@ -40,9 +41,16 @@ pub fn summary(
     progress: Progress,
 ) {
     static GPU_WARNING: Once = Once::new();
+    static RATES_WARNING: Once = Once::new();
     let phases = progress.finish();
     if let Some(error) = tessellator.gpu_failure() {
         GPU_WARNING.call_once(|| warning(job.name(), format_args!("{error}; the CPU takes over")));
+    }
+    if let (outdated @ [_, ..], Some(file)) = (tessellator.outdated_rates(), RatesFile::find()) {
+        let warn = |name| {
+            file.warn(format_args!("the rates of {name} are ignored: its driver has changed"))
+        };
+        RATES_WARNING.call_once(|| outdated.iter().map(Rates::adapter).for_each(warn));
     }
     if running.quiet {
         return;
@@ -50,24 +58,33 @@ pub fn summary(
     let total = time(phases.iter().map(|(_, duration)| *duration).sum());
     let phases: Vec<_> =
         phases.iter().map(|(name, spent)| format!("{name} {}", time(*spent))).collect();
-    let (name, backend) = (job.name(), backend(running.backend, tessellator));
+    let (name, backend) = (job.name(), backend(tessellator));
     line(format_args!("{name}: {work}, on the {backend}, {total} ({})", phases.join(", ")));
 }
 
-fn backend(asked: Backend, tessellator: &Tessellator) -> String {
-    match (tessellator.adapter(), asked, tessellator.has_hardware_gpu()) {
-        (Some(adapter), ..) => {
+/// Where the last job ran, and why `auto` chose that.
+fn backend(tessellator: &Tessellator) -> String {
+    let reason = match tessellator.choice() {
+        Choice::Fixed => None,
+        _ if tessellator.gpu_failure().is_some() => Some("the GPU failed".into()),
+        _ if tessellator.has_hardware_gpu() == Some(false) => {
+            Some("no hardware GPU with a Vulkan, Metal or DirectX driver".into())
+        }
+        Choice::Measured(_) if tessellator.adapter().is_some() => {
+            Some("by its measured rates".into())
+        }
+        Choice::Measured(rates) => Some(format!("by the measured rates of {}", rates.adapter())),
+        Choice::Precision => Some("a GPU's f32 is too coarse for this job as it is".into()),
+        _ => Some("the choice is an estimate; `casteljau bench --save` measures".into()),
+    };
+    match (tessellator.adapter(), reason) {
+        (Some(adapter), reason) => {
             let kind = crate::adapters::kind(adapter.device_type);
-            format!("GPU back end ({}, {}, {kind})", adapter.name, adapter.backend)
+            let reason = reason.map(|reason| format!("; {reason}")).unwrap_or_default();
+            format!("GPU back end ({}, {}, {kind}{reason})", adapter.name, adapter.backend)
         }
-        _ if tessellator.gpu_failure().is_some() => "CPU (the GPU failed)".into(),
-        (None, Backend::Auto, None | Some(true)) => {
-            "CPU (a GPU would not speed this job up)".into()
-        }
-        (None, Backend::Auto, Some(false)) => {
-            "CPU (no hardware GPU with a Vulkan, Metal or DirectX driver)".into()
-        }
-        (None, ..) => "CPU".into(),
+        (None, Some(reason)) => format!("CPU ({reason})"),
+        (None, None) => "CPU".into(),
     }
 }
 
@@ -106,5 +123,6 @@ mod tests {
         let job = Job { inputs: &["line.json".into()], target: Target::Stdout };
         let outcome = verification(&job, &casteljau::verify(&batch, &polylines).unwrap());
         assert_eq!(outcome.unwrap_err().report(), 3);
+        assert_eq!(Failure::from(casteljau::Error::WrongResult("in bench".into())).report(), 3);
     }
 }

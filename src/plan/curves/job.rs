@@ -8,7 +8,7 @@ use super::subdivision::{Criteria, Subdivision};
 use crate::error::{Error, check_positive, check_steps};
 use crate::geometry::rounding::{F32_FRACTION, OF_CONVERSION, UNIT_F32, UNIT_F64};
 use crate::geometry::{Batch, ErrorBounds, Scalar};
-use crate::options::{FlattenOptions, Mode, Strategy};
+use crate::options::{FlattenOptions, Mode, Strategy, Workload};
 use crate::plan::{Cost, Host, check_count, check_range};
 
 /// For a GPU, subdivision shrinks a curve by about this factor at most. Past that the host would be
@@ -36,7 +36,7 @@ pub(crate) struct Job<'a> {
     pub subdivision: Option<Subdivision>,
     /// For spacing, the arc length of each of the [`pieces`](Self::pieces).
     pub lengths: Vec<f64>,
-    /// `None` where a GPU gains nothing, or would need the curves subdivided.
+    /// `None` where a GPU would need the curves subdivided.
     pub cost: Option<Cost>,
     /// The tolerance or the segments that the caller asked for.
     asked: ErrorBounds,
@@ -119,7 +119,8 @@ impl<'a> Job<'a> {
         let batch = self.batch;
         let vertices = batch.curve_count() as f64 * steps as f64 + batch.path_count() as f64;
         let tabled = steps < MAX_TABLED_SAMPLES as u64;
-        self.cost = (!tabled).then(|| Cost::of_curves(batch, vertices, 1.0, 1.0));
+        let workload = if tabled { Workload::Tabled } else { Workload::Evaluate };
+        self.cost = Some(Cost::of_curves(batch, vertices, workload, 1.0));
         check_count(vertices, self.options.max_vertices)
     }
 
@@ -132,7 +133,7 @@ impl<'a> Job<'a> {
         let max_bound = spacing * SPACING_SHARE / UNIT_F32;
         let pieces = self.pieces();
         if (0..pieces.curve_count()).all(|i| pieces.curve_ref(i).rounding_bound() <= max_bound) {
-            self.cost = Some(Cost::of_curves(pieces, vertices, 1.0, 1.0));
+            self.cost = Some(Cost::of_curves(pieces, vertices, Workload::Evaluate, 1.0));
         } else if for_gpu {
             self.subdivide(max_bound, None)?;
             self.lengths = host.arc_lengths(self.pieces());
@@ -161,8 +162,11 @@ impl<'a> Job<'a> {
             return Err(Error::TooManyVertices { limit });
         }
         if needed <= left {
-            let passes = if self.options.strategy == Strategy::Fewest { 5.0 } else { 1.0 };
-            self.cost = Some(Cost::of_curves(self.pieces(), vertices, passes, 1.0));
+            let workload = match self.options.strategy {
+                Strategy::Fewest => Workload::Fewest,
+                Strategy::Fastest => Workload::Fastest,
+            };
+            self.cost = Some(Cost::of_curves(self.pieces(), vertices, workload, 1.0));
         } else if for_gpu {
             self.subdivide(left * F32_FRACTION / UNIT_F32, Some(asked))?;
             left = self.budget::<T>(asked, Some(0.0))?;

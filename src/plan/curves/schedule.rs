@@ -72,8 +72,7 @@ impl<'a> Schedule<'a> {
         Ok(Self { batch, curves: 0..batch.curve_count(), sampling })
     }
 
-    /// Whether all curves share a few parameters, so that the CPU evaluates them from tables. The
-    /// CPU then makes a value in less time than a GPU takes to send one, whatever the degree.
+    /// Whether all curves share a few parameters, so that the CPU evaluates them from tables.
     pub fn suits_tables(&self) -> bool {
         !matches!(self.sampling, Sampling::Pairs(_))
             && (1..=MAX_TABLED_SAMPLES).contains(&self.samples_per_curve())
