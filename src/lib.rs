@@ -72,8 +72,9 @@ pub use error::Error;
 pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
     Batch, Bounds, Curve, CurveError, EllipticArc, Fault, KnotSpacing, MAX_DEGREE, MAX_DIMENSION,
-    Mesh, MeshPart, MeshVecs, Nearest, Nurbs, NurbsSurface, OwnedPolyline, Patch, Point, Polyline,
-    PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch, SurfaceError, View,
+    Mesh, MeshPart, MeshVecs, NearestPoint, Nurbs, NurbsSurface, OwnedPolyline, Patch, Point,
+    Polyline, PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch, SurfaceError,
+    View,
 };
 pub use gpu::{Wgsl, adapters};
 pub use options::{
@@ -94,3 +95,11 @@ mod internal_tests;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/curves.md")]
+struct CurvesPage;
+
+#[cfg(all(doctest, feature = "serde", feature = "formats"))]
+#[doc = include_str!("../docs/serde.md")]
+struct SerdePage;

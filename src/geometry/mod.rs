@@ -18,8 +18,8 @@ pub(crate) mod weights;
 
 pub use bounds::Bounds;
 pub use curves::{
-    Batch, Curve, EllipticArc, KnotSpacing, Nearest, Nurbs, OwnedPolyline, Polyline, PolylineIter,
-    Polylines, Samples, SplineOptions,
+    Batch, Curve, EllipticArc, KnotSpacing, NearestPoint, Nurbs, OwnedPolyline, Polyline,
+    PolylineIter, Polylines, Samples, SplineOptions,
 };
 pub use fault::{CurveError, Fault, SurfaceError};
 pub use point::Point;

@@ -69,6 +69,7 @@ impl Auto {
     /// Whether a job of this cost should go to a GPU: the `open` one, or else the one that the
     /// [`choice`](Self::choice) names, or else the best. Listing the machine's `adapters` loads their
     /// drivers, so that is done once, for the first job that is long enough to be worth it.
+    #[inline]
     pub fn wants_gpu(
         &mut self,
         cost: Option<Cost>,
@@ -77,14 +78,28 @@ impl Auto {
         adapters: fn() -> Vec<AdapterInfo>,
     ) -> bool {
         self.basis = Basis::Estimate;
-        let Some(cost) = cost else {
-            if !self.rates.is_empty() {
-                self.basis = Basis::Precision;
+        match cost {
+            _ if self.rates.is_empty() => {
+                cost.is_some_and(|it| it.suits_gpu(threads, open.is_some()))
             }
-            return false;
-        };
+            Some(cost) => self.weigh(cost, threads, open, adapters),
+            None => {
+                self.basis = Basis::Precision;
+                false
+            }
+        }
+    }
+
+    /// [`wants_gpu`](Self::wants_gpu) where there are rates.
+    fn weigh(
+        &mut self,
+        cost: Cost,
+        threads: impl Fn() -> usize + Copy,
+        open: Option<&AdapterInfo>,
+        adapters: fn() -> Vec<AdapterInfo>,
+    ) -> bool {
         let estimate = || cost.suits_gpu(threads, open.is_some());
-        let unchecked = open.is_none() && self.has_hardware.is_none() && !self.rates.is_empty();
+        let unchecked = open.is_none() && self.has_hardware.is_none();
         let best = self.best_forecast(cost, threads, open);
         let is_long = || match best {
             Some((index, it)) => {
@@ -94,7 +109,7 @@ impl Auto {
         };
         if unchecked && is_long() {
             self.keep_rates_of(&adapters());
-            return self.wants_gpu(Some(cost), threads, open, adapters);
+            return self.weigh(cost, threads, open, adapters);
         }
         let Some((index, forecast)) = best else { return estimate() };
         self.basis = Basis::Measured(index);

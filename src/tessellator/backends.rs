@@ -44,7 +44,7 @@ pub(crate) struct Backends {
     pub mesher: Option<Box<GpuMesher>>,
     /// Where the last job ended.
     pub last: Processor,
-    /// The cost of the last job that a back end was chosen for.
+    /// The cost of the last job that a GPU was considered for.
     pub last_cost: Option<Cost>,
 }
 
@@ -88,11 +88,14 @@ impl Backends {
     /// The back end for a job of this cost. `Auto` gives a job without one to the CPU, and opens a
     /// GPU for the first job that would gain by it.
     pub fn choose(&mut self, cost: Option<Cost>) -> Processor {
+        if self.policy == Backend::Cpu {
+            return Processor::Cpu;
+        }
         self.last_cost = cost;
         let open = if let GpuState::Open(gpu) = &self.gpu { Some(&gpu.adapter) } else { None };
         let wanted = match self.policy {
             Backend::Auto => self.auto.wants_gpu(cost, || self.cpu.host.threads(), open, adapters),
-            policy => policy == Backend::Gpu,
+            _ => true,
         };
         if wanted && matches!(self.gpu, GpuState::NotSought) {
             let opened = match self.auto.choice() {

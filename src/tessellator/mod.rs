@@ -10,7 +10,7 @@ mod surfaces;
 
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::geometry::{Batch, Mesh, Nearest, Point, Polylines, Samples, Scalar, SurfaceBatch};
+use crate::geometry::{Batch, Mesh, NearestPoint, Point, Polylines, Samples, Scalar, SurfaceBatch};
 use crate::gpu::runtime::Context;
 use crate::options::{
     Backend, EvaluateOptions, FlattenOptions, MeshOptions, Rates, TessellatorOptions,
@@ -180,7 +180,11 @@ impl Tessellator {
     /// assert_eq!((nearest[1].path, nearest[1].parameter), (1, 0.75));
     /// # Ok::<(), casteljau::Error>(())
     /// ```
-    pub fn nearest<P: Point>(&self, batch: &Batch, points: &[P]) -> Result<Vec<Nearest>, Error> {
+    pub fn nearest<P: Point>(
+        &self,
+        batch: &Batch,
+        points: &[P],
+    ) -> Result<Vec<NearestPoint>, Error> {
         self.backends.cpu.host.nearest(batch, &checked_queries(points, batch.dimension())?)
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use casteljau::{Batch, EllipticArc, Nearest};
+use casteljau::{Batch, EllipticArc, NearestPoint};
 use fastrand::Rng;
 
 use crate::basis::{Spline, assert_near, batch_of_splines};
@@ -15,7 +15,7 @@ fn queries(rng: &mut Rng, count: usize, dimension: usize) -> Vec<Point> {
 
 /// Asserts that each answer is as near as the curves' dense polylines come, and is where it says.
 #[track_caller]
-fn assert_global_minimum(curves: &[Bezier], queries: &[Point]) -> Vec<Nearest> {
+fn assert_global_minimum(curves: &[Bezier], queries: &[Point]) -> Vec<NearestPoint> {
     const ERROR: f64 = 1e-4;
     let dense: Vec<_> = curves.iter().map(|curve| curve.dense(ERROR)).collect();
     let all = cpu(2).nearest(&batch_of(curves), queries).unwrap();
@@ -61,7 +61,6 @@ fn cusps_stalls_and_wild_weights_hide_no_minimum() {
     for curve in [
         Bezier::plane(&[[0.0, 0.0], [100.0, 100.0], [0.0, 100.0], [100.0, 0.0]]),
         Bezier::plane(&[[-50.0, 0.0], [50.0, 0.0], [-50.0, 0.0], [50.0, 0.0]]),
-        Bezier::plane(&[[0.0, 0.0], [300.0, 0.0], [-300.0, 0.0], [10.0, 0.0]]),
         Bezier::plane(&stalled),
         Bezier::plane(&[[3.0, 4.0]; 4]),
         conic.clone().weighted(&[1.0, -0.5, 1.0]),
@@ -73,6 +72,16 @@ fn cusps_stalls_and_wild_weights_hide_no_minimum() {
         points.extend([vec![50.0, 75.0], vec![50.0, 80.0], vec![0.0, 0.0], vec![0.0, 1.0]]);
         assert_global_minimum(&[curve], &points);
     }
+}
+
+#[test]
+fn a_straight_curve_that_overshoots_its_ends_is_nearest_where_it_turns() {
+    // x = 900 t (1 − t)(1 − 2t), which is greatest at t = ½ − √3 / 6.
+    let curve = Bezier::plane(&[[0.0, 0.0], [300.0, 0.0], [-300.0, 0.0], [0.0, 0.0]]);
+    let found = &cpu(1).nearest(&batch_of(&[curve]), &[(100, 7)]).unwrap()[0];
+    let root = 3f64.sqrt();
+    let expected = [0.5 - root / 6.0, (100.0 - 50.0 * root).hypot(7.0)];
+    assert_near(&[found.parameter, found.distance], &expected, 1e-12);
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use casteljau::formats::{PolylineFormat, PolylineWriter, ReadOptions, read};
 use casteljau::{
-    Batch, Bounds, Curve, FlattenOptions, Mesh, MeshOptions, Nearest, Nurbs, NurbsSurface, Patch,
-    Polylines, Samples, SplineOptions, SurfaceBatch, View,
+    Batch, Bounds, Curve, FlattenOptions, Mesh, MeshOptions, NearestPoint, Nurbs, NurbsSurface,
+    Patch, Polylines, Samples, SplineOptions, SurfaceBatch, View,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -34,8 +34,8 @@ fn every_form_is_as_it_was_released() {
         r#"{"points": [[[0.0, 0.0, 0.0]]], "knots": [[0.0, 1.0], [2.0, 3.0]]}"#,
     );
     assert_frozen::<SurfaceBatch>(
-        r#"{"surfaces": [[{"patch": {"points": [[[0.0, 0.0, 0.0]]]},
-            "uv": [[0.0, 0.5], [0.0, 1.0]], "extent": 2.0}]]}"#,
+        r#"{"surfaces": [{"patches": [{"points": [[[0.0, 0.0, 0.0]]]}, {"points": [[[1.0, 0.0, 0.0]]]}],
+            "knots": [[0.0, 1.0], [0.0, 0.25, 1.0]], "extents": [2.0, 3.0]}]}"#,
     );
     assert_frozen::<Polylines>(
         r#"{"polylines": [{"points": [[1.0]], "closed": false, "parameters": [0.0], "tangents": [[1.0]],
@@ -50,7 +50,9 @@ fn every_form_is_as_it_was_released() {
             "skipped_patches": 0, "tolerance": 0.5}"#,
     );
     assert_frozen::<Bounds>(r#"{"min": [0.0], "max": [1.0]}"#);
-    assert_frozen::<Nearest>(r#"{"path": 1, "parameter": 0.5, "distance": 2.0, "point": [3.0]}"#);
+    assert_frozen::<NearestPoint>(
+        r#"{"path": 1, "parameter": 0.5, "distance": 2.0, "point": [3.0]}"#,
+    );
     assert_frozen::<View>(&format!(r#"{{"matrix": {:?}, "size": [4, 3]}}"#, [0.5; 16]));
     assert_frozen::<FlattenOptions>(
         r#"{"mode": {"tolerance": 0.5}, "strategy": "fastest", "parameters": true, "tangents": false,

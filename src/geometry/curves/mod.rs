@@ -21,7 +21,7 @@ pub use arc::EllipticArc;
 pub use batch::Batch;
 pub use curve::Curve;
 pub use interpolate::{KnotSpacing, SplineOptions};
-pub use nearest::Nearest;
+pub use nearest::NearestPoint;
 pub use nurbs::Nurbs;
 pub use polylines::{OwnedPolyline, Polyline, PolylineIter, Polylines};
 pub use samples::Samples;

@@ -5,7 +5,7 @@
 #[derive(Debug, Clone, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
-pub struct Nearest {
+pub struct NearestPoint {
     /// The index of the path that it lies on.
     pub path: usize,
     /// The path's [own parameter](crate::Batch::path_domain) there.
@@ -16,7 +16,7 @@ pub struct Nearest {
     pub point: Vec<f64>,
 }
 
-impl Nearest {
+impl NearestPoint {
     pub(crate) const UNSET: Self =
         Self { path: 0, parameter: 0.0, distance: 0.0, point: Vec::new() };
 }

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::curves::directions_flag;
 use super::rows::Rows;
 use super::{Refusal, check_each, require};
+use crate::geometry::fault::check_increasing;
 use crate::geometry::surfaces::net::weighted_points;
 use crate::geometry::{BatchPatch, NurbsSurface, Patch, SurfaceBatch};
 
@@ -86,45 +87,72 @@ impl NurbsSurfaceForm {
 #[derive(Serialize, Deserialize)]
 #[serde(rename = "SurfaceBatch", deny_unknown_fields)]
 struct SurfaceBatchForm {
-    surfaces: Vec<Vec<PieceForm>>,
+    surfaces: Vec<SurfaceForm>,
 }
 
 stored_as!(SurfaceBatch, SurfaceBatchForm);
 
-/// One patch of a surface. See [`BatchPatch`], whose `spread` is the `extent`.
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Piece", deny_unknown_fields)]
-struct PieceForm {
-    patch: NetForm,
-    uv: [[f64; 2]; 2],
-    extent: f64,
-}
-
 impl SurfaceBatchForm {
     fn of(batch: &SurfaceBatch) -> Self {
-        let form = |piece: &BatchPatch| PieceForm {
-            patch: NetForm::of(&piece.patch),
-            uv: piece.range,
-            extent: piece.spread,
-        };
         let surfaces = batch.pieces.chunk_by(|a, b| a.surface == b.surface);
-        Self { surfaces: surfaces.map(|pieces| pieces.iter().map(form).collect()).collect() }
+        Self { surfaces: surfaces.map(SurfaceForm::of).collect() }
     }
 
     fn check(self) -> Result<SurfaceBatch, Refusal> {
         let mut batch = SurfaceBatch::new();
-        check_each("surface", self.surfaces, |pieces| {
-            require(!pieces.is_empty(), "it has no patch")?;
-            let surface = batch.surface_count();
-            check_each("patch", pieces, |PieceForm { patch, uv, extent }| {
-                let ascends = uv.iter().all(|&[from, to]| [0.0, from, to, 1.0].is_sorted());
-                require(ascends, "`uv` must hold two ranges within 0 to 1")?;
-                require(extent >= 0.0 && extent.is_finite(), "`extent` must be a finite size")?;
-                let patch = patch.check()?;
-                batch.pieces.push(BatchPatch { patch, surface, range: uv, spread: extent });
-                Ok(())
-            })
-        })?;
+        check_each("surface", self.surfaces, |surface| surface.add_to(&mut batch))?;
         Ok(batch)
+    }
+}
+
+/// One surface of a batch: a rectangle of patches of equal degrees, v fastest.
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Surface", deny_unknown_fields)]
+struct SurfaceForm {
+    patches: Vec<NetForm>,
+    /// The surface's u and its v at the borders of the patches.
+    knots: [Vec<f64>; 2],
+    /// Each patch's [`spread`](BatchPatch::spread).
+    extents: Vec<f64>,
+}
+
+impl SurfaceForm {
+    fn of(pieces: &[BatchPatch]) -> Self {
+        let span = |piece: &BatchPatch, axis: usize| piece.range[axis];
+        let columns = pieces.partition_point(|piece| span(piece, 0) == span(&pieces[0], 0));
+        let lines = [pieces.iter().step_by(columns), pieces[..columns].iter().step_by(1)];
+        let knots = |axis: usize| {
+            let ends = lines[axis].clone().map(|piece| span(piece, axis)[1]);
+            [span(&pieces[0], axis)[0]].into_iter().chain(ends).collect()
+        };
+        Self {
+            patches: pieces.iter().map(|piece| NetForm::of(&piece.patch)).collect(),
+            knots: [0, 1].map(knots),
+            extents: pieces.iter().map(|piece| piece.spread).collect(),
+        }
+    }
+
+    fn add_to(self, batch: &mut SurfaceBatch) -> Result<(), Refusal> {
+        let Self { patches, knots: all, extents } = self;
+        all.iter().try_for_each(|knots| check_increasing(knots))?;
+        let [rows, columns] = all.each_ref().map(|knots| knots.len().saturating_sub(1));
+        let count = rows.saturating_mul(columns);
+        let fit = count > 0 && patches.len() == count && extents.len() == count;
+        require(fit, "it needs a patch and an extent for each pair of knot spans")?;
+        let (surface, mut degrees) = (batch.surface_count(), None);
+        check_each("patch", patches.into_iter().enumerate(), |(index, form)| {
+            let (patch, spread) = (form.check()?, extents[index]);
+            let is_alike = *degrees.get_or_insert(patch.degrees()) == patch.degrees();
+            require(is_alike, "its degrees are not those of the first")?;
+            require(spread >= 0.0 && spread.is_finite(), "its extent is not a finite size")?;
+            let spans = [index / columns, index % columns];
+            let knots = [0, 1].map(|axis| [0, 1].map(|end| all[axis][spans[axis] + end]));
+            let range = [0, 1].map(|axis| {
+                let (first, last) = (all[axis][0], all[axis][all[axis].len() - 1]);
+                knots[axis].map(|knot| (knot - first) / (last - first))
+            });
+            batch.pieces.push(BatchPatch { patch, surface, range, spread });
+            Ok(())
+        })
     }
 }

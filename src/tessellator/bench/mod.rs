@@ -151,7 +151,7 @@ impl Bench {
         let unsuited = || Error::Device("f32 cannot do the benchmark's job as it is".into());
         series.timings.push(Timing {
             vertices: cpu.vertices as u64,
-            values: self.cpu.backends.last_cost.ok_or_else(unsuited)?.values.ceil() as u64,
+            values: self.gpu.backends.last_cost.ok_or_else(unsuited)?.values.ceil() as u64,
             cpu_ns: nanoseconds(cpu.least),
             gpu_ns: nanoseconds(gpu.least),
         });

@@ -1,18 +1,18 @@
 //! The nearest point on a batch for each of many query points.
 //!
-//! Ill-conditioned curves are subdivided first, so that all weights are positive. A `box_tree` over
+//! Ill-conditioned curves are subdivided first, so that all weights are positive. A `hierarchy` over
 //! the curves then finds those near a query, and `projection` searches each of them.
 
-mod box_tree;
+mod hierarchy;
 mod projection;
+mod volume;
 
 use super::Subdivision;
 use crate::error::Error;
-use crate::geometry::float::norm;
 use crate::geometry::point::append_points;
-use crate::geometry::{Batch, CurveParameter, Nearest, Point};
+use crate::geometry::{Batch, Bounds, CurveParameter, NearestPoint, Point};
 use crate::plan::Host;
-use box_tree::BoxTree;
+use hierarchy::Hierarchy;
 use projection::Projection;
 
 /// Queries that one thread answers in one go.
@@ -34,7 +34,7 @@ pub(crate) fn checked_queries<P: Point>(points: &[P], dimension: usize) -> Resul
 
 impl Host {
     /// The nearest point on `batch` for each point of `queries`, which are checked coordinates.
-    pub fn nearest(&self, batch: &Batch, queries: &[f64]) -> Result<Vec<Nearest>, Error> {
+    pub fn nearest(&self, batch: &Batch, queries: &[f64]) -> Result<Vec<NearestPoint>, Error> {
         let (dimension, count) = (batch.dimension(), queries.len() / batch.dimension());
         if count == 0 {
             return Ok(Vec::new());
@@ -44,7 +44,7 @@ impl Host {
         let subdivision = Subdivision::of_ill_conditioned(batch)?;
         let pieces = subdivision.as_ref().map_or(batch, |pieces| &pieces.batch);
         let index = Index::new(pieces, count);
-        let mut all = vec![Nearest::UNSET; count];
+        let mut all = vec![NearestPoint::UNSET; count];
         let blocks = all.chunks_mut(BLOCK).zip(queries.chunks(BLOCK * dimension));
         self.for_each(blocks, |(found, queries)| {
             let mut projection = Projection::default();
@@ -54,14 +54,14 @@ impl Host {
                 let at = subdivision.as_ref().map_or(at, |pieces| pieces.origin_of(at));
                 let path = batch.path_of(at.curve);
                 let parameter = batch.path_parameters(path).parameter(at);
-                *found = Nearest { path, parameter, distance, point };
+                *found = NearestPoint { path, parameter, distance, point };
             }
         });
         Ok(all)
     }
 }
 
-/// A range of t on one curve, which has a box of its own in the tree.
+/// A range of t on one curve, which has a volume of its own in the hierarchy.
 struct Leaf {
     curve: usize,
     range: [f64; 2],
@@ -69,37 +69,34 @@ struct Leaf {
 
 const WHOLE: [f64; 2] = [0.0, 1.0];
 
-/// One or more curves with positive weights, and a tree to find them by.
+/// One or more curves with positive weights, and a hierarchy to find them by.
 struct Index<'a> {
     curves: &'a Batch,
     leaves: Vec<Leaf>,
-    tree: BoxTree,
+    hierarchy: Hierarchy,
 }
 
 impl<'a> Index<'a> {
     /// Gives each curve a leaf, or several where that pays for this many `queries`.
     fn new(curves: &'a Batch, queries: usize) -> Self {
-        let (dimension, mut projection) = (curves.dimension(), Projection::default());
-        let mut boxes_of = |leaves: &[Leaf]| {
-            let mut boxes = Vec::with_capacity(2 * dimension * leaves.len());
-            for leaf in leaves {
-                projection.append_box(curves.curve_ref(leaf.curve), leaf.range, &mut boxes);
-            }
-            boxes
+        let cut = |(curve, count): (usize, usize)| {
+            let t = move |step: usize| step as f64 / count as f64;
+            (0..count).map(move |step| Leaf { curve, range: [t(step), t(step + 1)] })
         };
-        let mut leaves =
-            Vec::from_iter((0..curves.curve_count()).map(|curve| Leaf { curve, range: WHOLE }));
-        let mut boxes = boxes_of(&leaves);
-        let counts = leaf_counts(&boxes, dimension, queries);
-        if counts.iter().any(|&count| count > 1) {
-            let cut = |(curve, count): (usize, usize)| {
-                let t = move |step: usize| step as f64 / count as f64;
-                (0..count).map(move |step| Leaf { curve, range: [t(step), t(step + 1)] })
-            };
-            leaves = counts.into_iter().enumerate().flat_map(cut).collect();
-            boxes = boxes_of(&leaves);
+        let leaves: Vec<_> = leaf_counts(curves, queries).enumerate().flat_map(cut).collect();
+        let (dimension, mut projection) = (curves.dimension(), Projection::default());
+        let mut hull = |index: usize, points: &mut Vec<f64>| {
+            let Leaf { curve, range } = leaves[index];
+            projection.control_points(curves.curve_ref(curve), range, points);
+        };
+        let (mut centres, mut points) = (Vec::with_capacity(leaves.len() * dimension), Vec::new());
+        for index in 0..leaves.len() {
+            hull(index, &mut points);
+            let ends = points.iter().zip(&points[points.len() - dimension..]);
+            centres.extend(ends.map(|(first, last)| first.midpoint(*last)));
         }
-        Self { curves, leaves, tree: BoxTree::new(dimension, &boxes) }
+        let hierarchy = Hierarchy::new(dimension, &centres, hull);
+        Self { curves, leaves, hierarchy }
     }
 
     /// Where the nearest point to `query` is, and its distance.
@@ -108,7 +105,7 @@ impl<'a> Index<'a> {
             projection.nearest(self.curves.curve_ref(curve), range, query, radius)
         };
         let (mut best, mut found) = (&self.leaves[0], (0.0, f64::INFINITY));
-        self.tree.search(query, |leaf| {
+        self.hierarchy.search(query, |leaf| {
             let leaf = &self.leaves[leaf];
             if let Some(nearer) = search(leaf.curve, leaf.range, found.1) {
                 (best, found) = (leaf, nearer);
@@ -123,22 +120,20 @@ impl<'a> Index<'a> {
     }
 }
 
-/// Into how many leaves to cut each curve, given their `boxes`. Long curves that cross have boxes
+/// Into how many leaves to cut each of one or more curves. Long curves that bend or cross have volumes
 /// that overlap, so that a query would have to search a fixed share of them all.
-fn leaf_counts(boxes: &[f64], dimension: usize, queries: usize) -> Vec<usize> {
-    let boxes = boxes.chunks_exact(2 * dimension);
-    let side = |corners: &[f64], axis: usize| corners[dimension + axis] - corners[axis];
-    let extent = |axis: usize| {
-        let max = boxes.clone().map(|corners| corners[dimension + axis]).fold(f64::MIN, f64::max);
-        max - boxes.clone().map(|corners| corners[axis]).fold(f64::MAX, f64::min)
-    };
-    let whole = norm((0..dimension).map(extent)).max(f64::MIN_POSITIVE);
-    // Lengths are fractions of the diagonal of all.
-    let lengths =
-        boxes.clone().map(|corners| norm((0..dimension).map(|a| side(corners, a))) / whole);
-    let total: f64 = lengths.clone().sum();
+fn leaf_counts(curves: &Batch, queries: usize) -> impl Iterator<Item = usize> {
+    let all = || (0..curves.curve_count()).map(|index| curves.curve_ref(index));
+    let mut bounds = Bounds::of_point(curves.curve_ref(0).first());
+    all()
+        .flat_map(|curve| curve.points.chunks_exact(curve.dimension))
+        .for_each(|it| bounds.include(it));
+    let diagonal = bounds.diagonal().max(f64::MIN_POSITIVE);
+    // Lengths are fractions of that diagonal.
+    let lengths: Vec<f64> = all().map(|curve| curve.radius() / diagonal).collect();
+    let total: f64 = lengths.iter().sum();
     // A leaf is no shorter than the gaps between curves, nor than a few of those between queries.
-    let useful = total.recip().max(2.0 / (queries as f64).sqrt());
-    let length = useful.max(total / (LEAVES_PER_ITEM * (boxes.len() + queries) as f64));
-    lengths.map(|own| ((own / length).ceil() as usize).max(1)).collect()
+    let useful = total.recip().max(4.0 / (queries as f64).sqrt());
+    let length = useful.max(total / (LEAVES_PER_ITEM * (lengths.len() + queries) as f64));
+    lengths.into_iter().map(move |own| ((own / length).ceil() as usize).max(1))
 }

@@ -85,15 +85,13 @@ impl Projection {
         best.map(|t| (t, least / self.scale))
     }
 
-    /// The least and then the greatest corner of a box around the part of `curve` in `range`.
-    pub fn append_box(&mut self, curve: CurveRef, range: [f64; 2], boxes: &mut Vec<f64>) {
+    /// Sets `points` to the control points of the part of `curve` in `range`.
+    pub fn control_points(&mut self, curve: CurveRef, range: [f64; 2], points: &mut Vec<f64>) {
         self.load(curve, range, curve.first());
-        for extreme in [f64::min, f64::max] {
-            for (axis, origin) in curve.first().iter().enumerate() {
-                let rows = self.rows.chunks_exact(self.stride);
-                let offset = rows.map(|row| row[axis] / row[curve.dimension]).reduce(extreme);
-                boxes.push(origin + offset.unwrap_or(0.0) / self.scale);
-            }
+        points.clear();
+        for row in self.rows.chunks_exact(self.stride) {
+            let point = row.iter().zip(curve.first());
+            points.extend(point.map(|(h, origin)| origin + h / row[curve.dimension] / self.scale));
         }
     }
 
