@@ -21,15 +21,19 @@
 //! | To | Use |
 //! |---|---|
 //! | Describe curves | [`Batch`], with [`Nurbs`] and [`EllipticArc`]; [`Curve`] for a single one |
+//! | Draw a curve through points | [`Nurbs::through`], [`Nurbs::catmull_rom`], [`Nurbs::hermite`] |
 //! | Describe surfaces | [`SurfaceBatch`], with [`Patch`] and [`NurbsSurface`] |
 //! | Get polylines | [`Tessellator::flatten`], or [`flatten_chunks`](Tessellator::flatten_chunks) in bounded memory |
 //! | Get points and derivatives | [`Tessellator::evaluate`] |
+//! | Measure and cut paths | [`Tessellator::nearest`], [`Tessellator::lengths`], [`Batch::path_bounds`], [`Batch::split_path`] |
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
 //! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`] |
+//! | Choose between GPU and CPU by measurement | [`Rates`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
 //! | Follow a camera, to a tolerance in pixels | [`View`], with [`MeshOptions::with_view`] or [`FlattenOptions::with_view`] |
 //! | Evaluate in your own shader | [`Wgsl`] |
 //! | Read and write files | the `formats` module, a default feature |
+//! | Store geometry, results and options | the `serde` feature |
 //!
 //! # Promises
 //!
@@ -67,16 +71,18 @@ mod tessellator;
 pub use error::Error;
 pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
-    Batch, Bounds, Curve, CurveError, EllipticArc, Fault, MAX_DEGREE, MAX_DIMENSION, Mesh,
-    MeshPart, Nurbs, NurbsSurface, Patch, PathElement, Point, Polyline, Polylines, Samples, Scalar,
-    SurfaceBatch, SurfaceError, View,
+    Batch, Bounds, Curve, CurveError, EllipticArc, Fault, KnotSpacing, MAX_DEGREE, MAX_DIMENSION,
+    Mesh, MeshPart, MeshVecs, NearestPoint, Nurbs, NurbsSurface, OwnedPolyline, Patch, PathElement,
+    Point, Polyline, PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch,
+    SurfaceError, View,
 };
 pub use gpu::{Wgsl, adapters};
 pub use options::{
-    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Strategy, TessellatorOptions,
+    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Rates, Strategy,
+    TessellatorOptions,
 };
 pub use reference::{Verification, verify, verify_mesh, verify_samples};
-pub use tessellator::Tessellator;
+pub use tessellator::{Choice, Tessellator};
 pub use {glam, wgpu};
 
 // These tests need private items. Their helpers name the crate as any user does.
@@ -89,3 +95,11 @@ mod internal_tests;
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/curves.md")]
+struct CurvesPage;
+
+#[cfg(all(doctest, feature = "serde", feature = "formats"))]
+#[doc = include_str!("../docs/serde.md")]
+struct SerdePage;

@@ -10,6 +10,12 @@ pub(crate) fn largest(values: impl Iterator<Item = f64>) -> f64 {
     values.fold(0.0, |max, value| if value.abs() > max { value.abs() } else { max })
 }
 
+/// The larger of two numbers. Neither is NaN, so one instruction does it, unlike `f64::max`.
+#[inline(always)]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
 /// The Euclidean length, without overflow or underflow in the squares.
 #[inline]
 pub(crate) fn norm(values: impl Iterator<Item = f64> + Clone) -> f64 {

@@ -9,11 +9,11 @@ use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F32;
 use crate::geometry::scalar::sealed::{Typed, TypedPolylines, TypedSamples};
 use crate::geometry::{Batch, Polylines, Samples, Scalar};
-use crate::options::EvaluateOptions;
+use crate::options::{EvaluateOptions, Parameters, Workload};
 use crate::plan::curves::{
     FlattenRequest, Jets, Job, Output, Sampling, Schedule, Task, VertexSlice,
 };
-use crate::plan::{Cost, check_count, check_range};
+use crate::plan::{Cost, check_range};
 
 impl Backends {
     /// Plans a flattening job for a result of type `T`, and chooses its back end.
@@ -62,12 +62,13 @@ impl Backends {
         samples.derivatives = options.derivatives;
         check_range::<T>(batch.stats().max_coordinate())?;
         let mut pairs = Vec::new();
-        let schedule = Schedule::of_parameters(batch, options.parameters, &mut pairs)?;
+        let schedule =
+            Schedule::of_parameters(batch, options.parameters, options.max_vertices, &mut pairs)?;
         let (count, orders) = (schedule.len(), if options.derivatives { 3 } else { 1 });
-        check_count(count as f64, options.max_vertices)?;
-        let cost = Cost::of_curves(batch, count as f64, 1.0, orders as f64);
+        let tabled = !options.derivatives && schedule.suits_tables();
+        let workload = if tabled { Workload::Tabled } else { Workload::Evaluate };
         let processor =
-            self.choose((options.derivatives || !schedule.suits_tables()).then_some(cost));
+            self.choose(Some(Cost::of_curves(batch, count as f64, workload, orders as f64)));
         self.run(processor, |mut engine| {
             let (length, mut jets) = (count * batch.dimension(), Jets::<T>::default());
             for (jet, values) in jets.iter_mut().zip(&mut samples.values[..orders]) {
@@ -75,7 +76,13 @@ impl Backends {
                 *jet = &mut values[..length];
             }
             engine.evaluate(&schedule, jets)?;
-            (samples.count, samples.unit) = (count, engine.unit::<T>());
+            if let (true, Parameters::PathShared(_) | Parameters::PathPairs(_)) =
+                (options.derivatives, options.parameters)
+            {
+                let [_, first, second] = &mut samples.values;
+                schedule.differentiate_by_path([first, second]);
+            }
+            (samples.count, samples.unit) = (count, Some(engine.unit::<T>()));
             Ok(())
         })
     }
@@ -188,7 +195,7 @@ impl Engine<'_> {
     ) -> Result<(), Error> {
         let (count, dimension) = (polylines.vertex_count(), polylines.dimension);
         let Some(on_curves) = &mut polylines.curve_parameters else { return Ok(()) };
-        on_curves.truncate(count);
+        let on_curves = &mut on_curves[..count];
         if let Some(subdivision) = &job.subdivision {
             on_curves.iter_mut().for_each(|at| *at = subdivision.origin_of(*at));
         }

@@ -140,7 +140,6 @@ impl ViewJob<'_> {
             return Err(self.error_of(stop, flattener));
         }
         let count = polylines.vertex_count();
-        polylines.curve_parameters.iter_mut().for_each(|list| list.truncate(count));
         polylines.closed.extend_from_slice(&self.batch.closed_flags()[paths]);
         let piece_error =
             self.subdivision.as_ref().map_or(0.0, |it| UNIT_F32 * it.ill_conditioned_bound);

@@ -1,6 +1,8 @@
 //! The public calls that do a whole job. Each plans it, picks a back end, and runs it there.
 
+pub(crate) mod auto;
 pub(crate) mod backends;
+pub(crate) mod bench;
 mod curves;
 mod curves_in_view;
 mod frenet;
@@ -8,10 +10,15 @@ mod surfaces;
 
 use crate::cpu::Cpu;
 use crate::error::Error;
-use crate::geometry::{Batch, Mesh, Polylines, Samples, Scalar, SurfaceBatch};
+use crate::geometry::{Batch, Mesh, NearestPoint, Point, Polylines, Samples, Scalar, SurfaceBatch};
 use crate::gpu::runtime::Context;
-use crate::options::{Backend, EvaluateOptions, FlattenOptions, MeshOptions, TessellatorOptions};
+use crate::options::{
+    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Rates, TessellatorOptions,
+};
+use crate::plan::curves::nearest::checked_queries;
 use crate::plan::curves::{Job, Subdivision};
+use auto::Auto;
+pub use auto::Choice;
 use backends::{Backends, Processor};
 
 /// About how many values a chunk of [`Tessellator::flatten_chunks`] holds: 16 MB of `f64`.
@@ -48,7 +55,8 @@ impl Tessellator {
             (Backend::Cpu, _) | (Backend::Auto, None) => None,
             _ => Some(Context::open(name)?),
         };
-        Ok(Self { backends: Backends::new(options.backend, cpu, gpu) })
+        let auto = Auto::new(options.rates.clone());
+        Ok(Self { backends: Backends { auto, ..Backends::new(options.backend, cpu, gpu) } })
     }
 
     /// Does every job on the caller's device, within that device's limits. It submits and waits;
@@ -74,6 +82,18 @@ impl Tessellator {
     /// CPU has finished that job and does all later ones, so show this as a warning.
     pub fn gpu_failure(&self) -> Option<&Error> {
         self.backends.gpu_failure()
+    }
+
+    /// What decided between the back ends for the last job.
+    pub fn choice(&self) -> Choice<'_> {
+        self.backends.auto.choice()
+    }
+
+    /// The [rates](TessellatorOptions::with_rates) that [`Backend::Auto`] ignores because their
+    /// adapter has another driver now, so show these as a warning. It looks at the adapters only once
+    /// a job is long enough.
+    pub fn outdated_rates(&self) -> &[Rates] {
+        &self.backends.auto.outdated
     }
 
     /// Turns each path of the batch into a polyline.
@@ -144,6 +164,32 @@ impl Tessellator {
             .collect())
     }
 
+    /// For each of `points`, the nearest point on any path of the batch. It is found on the CPU's
+    /// threads, in `f64`.
+    ///
+    /// The distance is the global minimum but for rounding. Of points that are equally near, one
+    /// is given. Each call first builds a bounding hierarchy over the batch, so pass many points at
+    /// once. Fails if there are points but no curve.
+    ///
+    /// ```
+    /// use casteljau::{Batch, Tessellator};
+    ///
+    /// let mut batch = Batch::new(2)?;
+    /// batch.push(&[(0, 0), (1, 2), (2, 0)])?;
+    /// batch.push(&[(0, 5), (4, 5)])?;
+    /// let nearest = Tessellator::new()?.nearest(&batch, &[(1.0, 2.0), (3.0, 4.5)])?;
+    /// assert_eq!((nearest[0].path, nearest[0].distance), (0, 1.0));
+    /// assert_eq!((nearest[1].path, nearest[1].parameter), (1, 0.75));
+    /// # Ok::<(), casteljau::Error>(())
+    /// ```
+    pub fn nearest<P: Point>(
+        &self,
+        batch: &Batch,
+        points: &[P],
+    ) -> Result<Vec<NearestPoint>, Error> {
+        self.backends.cpu.host.nearest(batch, &checked_queries(points, batch.dimension())?)
+    }
+
     /// Evaluates curves at given parameters. At t = 0 and 1 the points are the ends, bit for bit.
     ///
     /// ```
@@ -200,6 +246,7 @@ impl Tessellator {
         options: &MeshOptions,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
+        mesh.deserialized_parts = None;
         self.backends.mesh(batch, options, mesh).inspect_err(|_| mesh.clear())
     }
 }

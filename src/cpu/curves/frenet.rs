@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::vertices::interleave;
 use crate::cpu::Cpu;
-use crate::geometry::float::{largest, root_of_dimension};
+use crate::geometry::float::{larger, root_of_dimension};
 use crate::geometry::{Batch, CurveParameter, CurveRef, Scalar, store};
 use crate::simd::{Kernel, LANES, Lanes, Shape, dispatch_tuned, out_of_line};
 
@@ -21,8 +21,9 @@ pub(crate) const MIN_SPEED_F64: f64 = 1e-7;
 /// The squares of speeds that neither underflow nor let a curvature's terms overflow.
 const SQUARES: Range<f64> = 1e-250..1e250;
 
-/// One block's results, with room for a whole vector past the last.
+/// One block's values of t and its results, with room for a whole vector past the last.
 struct Frames {
+    parameters: [f64; BLOCK + LANES],
     tangents: [f64; 3 * (BLOCK + LANES)],
     curvature: [f64; BLOCK + LANES],
     /// The vertices that are left, counted within the block.
@@ -45,7 +46,7 @@ impl Cpu {
         });
         let left = Mutex::new(Vec::new());
         self.host.for_each(blocks, |(first, parameters, tangents, curvature)| {
-            let mut frames = Frames { tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
+            let mut frames = Frames { parameters: [0.0; _], tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
             dispatch_tuned!(self.host.level, simd => frames.fill(simd, batch, parameters, !curvature.is_empty()));
             store(&frames.tangents[..tangents.len()], tangents);
             for (target, value) in curvature.iter_mut().zip(&frames.curvature) {
@@ -67,6 +68,7 @@ impl Frames {
         parameters: &[CurveParameter],
         curved: bool,
     ) {
+        self.parameters.iter_mut().zip(parameters).for_each(|(t, at)| *t = at.t);
         let mut first = 0;
         for parameters in parameters.chunk_by(|a, b| a.curve == b.curve) {
             let (curve, vertices) =
@@ -75,7 +77,13 @@ impl Frames {
             let shape =
                 Shape { degree, dimension: curve.dimension, rational: curve.weights.is_some() };
             if shape.is_tuned() && curve.is_well_conditioned() {
-                shape.specialise(Run { simd, curve, parameters, first, curved, frames: self });
+                shape.specialise(Run {
+                    simd,
+                    curve,
+                    vertices: vertices.clone(),
+                    curved,
+                    frames: self,
+                });
             } else if degree != 1 || self.fill_straight(curve, vertices.clone()).is_none() {
                 self.left.push(vertices.clone());
             }
@@ -98,12 +106,11 @@ impl Frames {
     }
 }
 
-/// The vertices of a block, from `first` on, that lie on one curve.
+/// The vertices of a block that lie on one curve.
 struct Run<'a, S> {
     simd: S,
     curve: CurveRef<'a>,
-    parameters: &'a [CurveParameter],
-    first: usize,
+    vertices: Range<usize>,
     /// Whether the curvature is wanted.
     curved: bool,
     frames: &'a mut Frames,
@@ -122,7 +129,7 @@ impl<S: Simd> Kernel for Run<'_, S> {
         self,
         degree: usize,
     ) {
-        let Self { simd, curve, parameters, first, curved, frames } = self;
+        let Self { simd, curve, vertices, curved, frames } = self;
         out_of_line(
             simd,
             #[inline(always)]
@@ -135,23 +142,16 @@ impl<S: Simd> Kernel for Run<'_, S> {
                     #[inline(always)]
                     |i, axis, value| net[i * shape.axes() + axis] = value,
                 );
-                let offsets = (DIMENSION..(shape.degree + 1) * DIMENSION)
-                    .map(|i| curve.points[i] - curve.points[i % DIMENSION]);
-                let radius = largest(offsets) * root_of_dimension(DIMENSION);
+                let mut extent = 0.0_f64;
+                for (i, x) in curve.points[..(shape.degree + 1) * DIMENSION].iter().enumerate() {
+                    extent = larger(extent, (x - curve.points[i % DIMENSION]).abs());
+                }
+                let radius = extent * root_of_dimension(DIMENSION);
                 let least = (MIN_SPEED_F64 * radius).powi(2).max(SQUARES.start);
                 let (zero, n) = (Lanes::splat(simd, 0.0), shape.degree as f64);
-                for (first, parameters) in (first..).step_by(LANES).zip(parameters.chunks(LANES)) {
-                    let at = |lane: usize| &parameters[lane.min(parameters.len() - 1)];
-                    let s = Lanes::from_fn(
-                        simd,
-                        #[inline(always)]
-                        |lane| at(lane).s,
-                    );
-                    let t = Lanes::from_fn(
-                        simd,
-                        #[inline(always)]
-                        |lane| at(lane).t,
-                    );
+                for first in vertices.clone().step_by(LANES) {
+                    let t = Lanes::from_slice(simd, &frames.parameters[first..][..LANES]);
+                    let s = Lanes::splat(simd, 1.0) - t;
                     let [velocity, bend] = shape.derivatives(
                         [s, t],
                         #[inline(always)]
@@ -180,8 +180,9 @@ impl<S: Simd> Kernel for Run<'_, S> {
                     }
                     let reliable =
                         (square.simd_gt(least) & square.simd_lt(SQUARES.end)).to_bitmask();
-                    if reliable != (1 << LANES) - 1 {
-                        let left = (0..parameters.len()).filter(|lane| reliable >> lane & 1 == 0);
+                    let own = LANES.min(vertices.end - first);
+                    if (reliable.trailing_ones() as usize) < own {
+                        let left = (0..own).filter(|lane| reliable >> lane & 1 == 0);
                         frames.left.extend(left.map(|lane| first + lane..first + lane + 1));
                     }
                 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::batch::Batch;
 use super::curve::CurveRef;
-use crate::geometry::float::{largest, norm, root_of_dimension};
+use crate::geometry::float::{larger, largest, norm, root_of_dimension};
 use crate::geometry::rounding::{self, MAX_WEIGHT_RATIO};
 
 /// A value for the even axes and one for the odd. Keeping them apart until they are read lets one
@@ -122,12 +122,6 @@ fn raise(
 #[inline(always)]
 fn largest_of(indices: Range<usize>, value: impl Fn(usize) -> f64) -> f64 {
     (indices.start + 1..indices.end).fold(value(indices.start), |max, i| larger(max, value(i)))
-}
-
-/// The larger of two numbers. Neither is NaN, so one instruction does it, unlike `f64::max`.
-#[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 /// One step over a whole curve of this degree is off by at most this times a second difference.

@@ -26,7 +26,10 @@ impl<T: Scalar> Polylines<T> {
         keep(&mut self.tangents, options.tangents);
         keep(&mut self.curvature, options.curvature);
         let any = options.parameters || options.tangents || options.curvature;
-        keep(&mut self.curve_parameters, any);
+        // Like the points, this list keeps its length, so that the next job need not fill it twice.
+        if any != self.curve_parameters.is_some() {
+            self.curve_parameters = any.then(Vec::new);
+        }
     }
 }
 

@@ -69,8 +69,12 @@ pub fn verify<T: Scalar>(batch: &Batch, polylines: &Polylines<T>) -> Result<Veri
         }));
     }
     let Some(parameters) = &polylines.curve_parameters else {
+        if polylines.parameters().is_some() {
+            return Err(super::deserialized("polylines"));
+        }
         return Err(Error::argument("polylines", "need parameters to be verified"));
     };
+    let parameters = &parameters[..polylines.vertex_count()];
     if parameters.iter().any(|parameter| parameter.curve >= batch.curve_count()) {
         return Err(mismatch());
     }
@@ -94,21 +98,13 @@ pub fn verify_samples<T: Scalar>(
     samples: &Samples<T>,
 ) -> Result<Verification, Error> {
     parameters.check(batch)?;
-    // How many points each curve has, or how many pairs there are.
-    let (each, curves) = match parameters {
-        Parameters::Segments(steps) => ((steps as usize).saturating_add(1), batch.curve_count()),
-        Parameters::Shared(list) => (list.len(), batch.curve_count()),
-        Parameters::Pairs(list) => (list.len(), 1),
-    };
-    if each.saturating_mul(curves).saturating_mul(batch.dimension()) != samples.points().len() {
+    if parameters.count(batch).saturating_mul(batch.dimension()) != samples.points().len() {
         return Err(mismatch());
     }
-    let parameter = |point: usize| match parameters {
-        Parameters::Segments(_) => CurveParameter::step(point / each, point % each, each - 1),
-        Parameters::Shared(list) => CurveParameter::new(point / each, list[point % each]),
-        Parameters::Pairs(list) => CurveParameter::new(list[point].0, list[point].1),
-    };
-    let bounds = ErrorBounds { unit: samples.unit, ..ErrorBounds::default() };
+    let parameter = |point: usize| parameters.locate(batch, point);
+    let unit = samples.unit.or(samples.is_empty().then_some(0.0));
+    let unit = unit.ok_or_else(|| super::deserialized("samples"))?;
+    let bounds = ErrorBounds { unit, ..ErrorBounds::default() };
     Ok(check_vertices(batch, samples.points(), bounds, None, |first| (first..).map(parameter)))
 }
 
