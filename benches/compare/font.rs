@@ -134,7 +134,7 @@ impl Method {
             }
             Self::Vello { context, lines } => {
                 let level = vello_common::fearless_simd::Level::new();
-                let shift = kurbo::Affine::translate((SHIFT, SHIFT));
+                let shift = kurbo::Affine::translate((f64::from(SHIFT), f64::from(SHIFT)));
                 let everything = vello_common::geometry::RectU16::new(0, 0, u16::MAX, u16::MAX);
                 for glyph in glyphs {
                     vello_common::flatten::fill(level, glyph, shift, lines, context, everything);

@@ -162,9 +162,9 @@ impl Shape {
             }
         }
         let mut power = one;
-        for i in 1..n + 1 {
+        for (i, &binomial) in (1..).zip(&BINOMIALS[n][1..n + 1]) {
             power *= t;
-            let share = power * V::Element::from(BINOMIALS[n][i]);
+            let share = power * V::Element::from(binomial);
             for (k, point) in level.iter_mut().enumerate() {
                 for (axis, value) in point.iter_mut().enumerate().take(axes) {
                     let term = control((i + k) * axes + axis) * share;

@@ -139,7 +139,6 @@ impl ViewJob<'_> {
             polylines.reset(dimension, paths.start, self.options);
             return Err(self.error_of(stop, flattener));
         }
-        let count = polylines.vertex_count();
         polylines.closed.extend_from_slice(&self.batch.closed_flags()[paths]);
         let piece_error =
             self.subdivision.as_ref().map_or(0.0, |it| UNIT_F32 * it.ill_conditioned_bound);

@@ -204,7 +204,7 @@ impl<'a, T: SimdScalar> Pass<'a, T> {
 
 /// Takes the paths that begin in a block off `paths`, and gives each one's first vertex in the block.
 #[inline(always)]
-fn path_starts<'a>(plan: &BlockPlan, paths: &mut &'a [PathRecord]) -> impl Iterator<Item = usize> {
+fn path_starts(plan: &BlockPlan, paths: &mut &[PathRecord]) -> impl Iterator<Item = usize> {
     let in_block = |path: &PathRecord| (path.first_curve as usize) < plan.range.curves.end;
     let count = match paths.last().is_some_and(in_block) {
         true => paths.len(),
