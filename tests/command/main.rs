@@ -10,6 +10,7 @@ mod meshes;
 mod outputs;
 mod reading;
 mod sandbox;
+mod shader_dump;
 mod specimens;
 mod tables;
 mod view_files;

@@ -3,7 +3,7 @@
 use naga::{AddressSpace, ImageClass, ScalarKind, StorageAccess, TypeInner};
 use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, TextureSampleType};
 
-use super::{Context, Source};
+use super::{Context, Source, dump};
 use crate::error::Error;
 
 /// A compute pipeline whose entry point is `main`.
@@ -17,6 +17,7 @@ pub(super) struct Kernel {
 impl Kernel {
     pub fn compile(context: &Context, source: &Source) -> Result<Self, Error> {
         let (device, text) = (&context.device, source.text(context.grid));
+        dump::write(source, &text);
         let module = naga::front::wgsl::parse_str(&text)
             .map_err(|error| Error::Device(error.emit_to_string(&text)))?;
         let variables = module.global_variables.iter().map(|(_, variable)| variable);

@@ -5,6 +5,7 @@ mod buffer;
 mod chunks;
 mod context;
 mod dispatch;
+mod dump;
 mod kernel;
 mod readback;
 pub(crate) mod scan;

@@ -115,6 +115,11 @@ impl Source {
         self
     }
 
+    /// The value of a `u32` constant, if it has been added.
+    pub fn integer(&self, name: &str) -> Option<usize> {
+        self.integers.iter().find(|(known, _)| *known == name).map(|(_, value)| *value)
+    }
+
     /// The whole shader, for a device whose dispatches have this [grid](super::context::Context::grid).
     pub fn text(&self, [row, rows]: [u32; 2]) -> String {
         let mut text = format!("const ROW_WORKGROUPS = {row}u;\nconst MAX_ROWS = {rows}u;\n");
