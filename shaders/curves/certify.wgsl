@@ -1,6 +1,7 @@
 // One invocation per proposed segment. Proves that the segment keeps the tolerance, or else refines
 // it: adds vertices inside it until each part is proven. If that fails, the rest of the segment
-// stays whole and the status says so. One of the three first imports gives `part_passes`.
+// stays whole and the status says so. One of the three first imports gives `part_passes`. It
+// reads the curve again for each try, since keeping it beside the part would take twice the registers.
 //
 // Added vertices go into a linked list for each curve, in no order. After its status words,
 // `refinements` holds pairs of words: a head for each curve, and then the nodes. A node is (t in units
@@ -44,7 +45,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     var start = range.start;
     let end = range.end;
-    load_curve_to_certify(segment.curve);
 
     // The part before `start` is proven. The loop tries the rest, and if that fails, bisects between
     // `good`, the furthest end that has passed, and `bad`, the nearest that has failed.
@@ -53,7 +53,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     var probe = end;
     var tries = 0u;
     loop {
-        let passed = part_passes(start, probe);
+        let passed = part_passes(segment.curve, start, probe);
         tries++;
         if passed && probe == end {
             return;

@@ -12,6 +12,7 @@
 
 // The lists of added vertices, which certify.wgsl describes.
 @group(0) @binding(6) var<storage, read> refinements: array<vec2u>;
+@group(0) @binding(7) var<storage, read> offsets: array<u32>; // if FRAME == 0u
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -19,7 +20,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if segment.curve >= group.curves {
         return;
     }
-    let unrefined = segment.first_vertex + segment.number;
+    // The vertex at t = 0 is not written for the host. It counts as the one before the curve's first,
+    // which for the first curve wraps around on purpose.
+    let unrefined = offsets[group.first_curve + segment.curve] - 1u + segment.number; // if FRAME == 0u
+    let unrefined = segment.first_vertex + segment.number; // if FRAME == 1u
     load_curve_to_emit(segment.curve);
     if CELLS == 0u { // static
         // Equal steps have no table, and are never refined.

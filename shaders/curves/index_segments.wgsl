@@ -13,32 +13,41 @@
 @group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
 // Two pairs for each curve. This stage writes the first: the start and the end of its segments.
 @group(0) @binding(5) var<storage, read_write> records: array<vec2u>;
-// For each group, the `SegmentDispatch` of include/segment.wgsl, and then four sets of arguments for
-// each slice of its segments: to certify in f32 and in fixed point, and to emit likewise. The fourth
-// word of a set is 1 if it is to certify. Under a camera, the first of each pair is used.
+// For each group, the `SegmentDispatch` of include/segment.wgsl in two quads, and then four sets of
+// arguments for each slice of its segments: to certify in f32 and in fixed point, and to emit likewise.
+// The fourth word of a set is 1 if it is to certify.
 @group(0) @binding(9) var<storage, read_write> dispatches: array<vec4u>;
 
 // Below this, no sum of segments or vertices overflows.
 const MAX_TOTAL = 1u << 30u;
 
+// The segments in each slice, if there are so many and a slice may have `most`. The host's `slice_size`
+// in src/gpu/curves/slices.rs is the same.
+fn slice_size(segments: u32, most: u32) -> u32 {
+    let slices = max((segments + most - 1u) / most, 1u);
+    return max((segments + slices - 1u) / slices, min(most, FULL_DISPATCH));
+}
+
 fn size_dispatches(start: u32, end: u32, total: u32, shift: u32) {
     let has_tables = atomicLoad(&refinements[STATUS_TABLE_WORDS]) <= group.table_capacity;
-    let fits = total < MAX_TOTAL && total <= group.max_segments && has_tables
-        && (end - start + group.slice_size - 1u) / group.slice_size <= group.slices;
+    let fits = total < MAX_TOTAL && total <= group.max_segments && has_tables && end - start <= group.segment_capacity;
     if !fits {
         raise_flag(select(FLAG_TOO_LARGE, FLAG_UNCERTIFIED, total < MAX_TOTAL));
     }
-    let has_fixed = (atomicLoad(&refinements[STATUS_FLAGS]) & FLAG_FIXED) != 0u;
+    let has_fixed = CAMERA == 1u || (atomicLoad(&refinements[STATUS_FLAGS]) & FLAG_FIXED) != 0u;
     let at = group.dispatch_start / 4u;
+    // Each pair is for the stages in f32 and for those in fixed point.
+    let sizes = vec2(slice_size(end - start, group.max_slice), slice_size(end - start, group.max_fixed_slice));
     dispatches[at] = vec4(start, end, shift, 0u);
-    var left = select(0u, end - start, fits);
+    dispatches[at + 1u] = vec4(sizes, 0u, 0u);
+    var left = vec2(select(0u, end - start, fits));
     for (var slice = 0u; slice < group.slices; slice++) {
-        let segments = min(left, group.slice_size);
+        let segments = min(left, sizes);
         left -= segments;
-        let workgroups = (segments + WORKGROUP - 1u) / WORKGROUP;
-        let grid = vec2(min(workgroups, ROW_WORKGROUPS), (workgroups + ROW_WORKGROUPS - 1u) / ROW_WORKGROUPS);
         for (var kind = 0u; kind < 4u; kind++) { // unroll
-            dispatches[at + 1u + 4u * slice + kind] = vec4(grid, u32(kind % 2u == 0u || has_fixed), u32(kind < 2u));
+            let workgroups = (segments[kind % 2u] + WORKGROUP - 1u) / WORKGROUP;
+            let grid = vec2(min(workgroups, ROW_WORKGROUPS), (workgroups + ROW_WORKGROUPS - 1u) / ROW_WORKGROUPS);
+            dispatches[at + 2u + 4u * slice + kind] = vec4(grid, u32(kind % 2u == 0u || has_fixed), u32(kind < 2u));
         }
     }
 }

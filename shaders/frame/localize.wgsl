@@ -15,21 +15,24 @@
 @group(0) @binding(1) var<storage, read_write> local_curves: array<vec4f>;
 @group(0) @binding(4) var<storage, read_write> proposals: array<u32>;
 
-// The distance that a segment of the loaded curve must keep: the tolerance less the host's error, and
+// The distance that a segment of the selected curve must keep: the tolerance less the host's error, and
 // less a bound on rounding. If those leave too little, the status says that the tolerance is unproven,
 // and the curve is drawn all the same.
 //
 // Where the rounding of f32 would take a quarter of the tolerance, the curve is certified and evaluated
 // in fixed point instead. Its head in `proposals` then gets HEAD_FIXED, with its radius in local units.
-fn distance_limit(index: u32, weights: Row, valid: bool) -> f32 {
+fn distance_limit(index: u32, valid: bool) -> f32 {
     // The largest coordinate of a control point from the first, and of the first from zero.
     var extent = 0.0;
     var offset = 0.0;
-    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll if SMALL
-        for (var i = 1u; i < DEGREE + 1u; i++) { // unroll
-            extent = max(extent, abs(curve[axis][i] / weights[i]));
+    if valid {
+        for (var axis = 0u; axis < DIMENSION; axis++) { // unroll if SMALL
+            let origin = control_word(0u, axis);
+            for (var i = 1u; i < DEGREE + 1u; i++) { // unroll
+                extent = max(extent, abs(control_word(i, axis) - origin));
+            }
+            offset = max(offset, abs(origin));
         }
-        offset = max(offset, abs(first_point[axis]));
     }
     // The last term keeps the limit from zero for a curve that is a single point.
     let rounding = EXTENT_ROUNDING * extent + OFFSET_ROUNDING * offset + 1.0 / MAX_FRAME_COORDINATE;
@@ -61,14 +64,13 @@ fn distance_limit(index: u32, weights: Row, valid: bool) -> f32 {
 }
 
 // Transforms and scales `curve`, makes its largest weight 1, and stores it as the curve of this index.
-fn store_local_curve(index: u32, valid: bool) {
+fn store_local_curve(index: u32, valid: bool, limit: f32) {
     var weights: Row;
     var heaviest = 0.0;
     for (var i = 0u; i < DEGREE + 1u; i++) { // unroll
         weights[i] = select(1.0, curve[POINT_WORDS - 1u][i], RATIONAL == 1u && valid);
         heaviest = max(heaviest, weights[i]);
     }
-    let limit = distance_limit(index, weights, valid);
     var words: array<f32, 4u * LOCAL_QUADS>;
     for (var i = 0u; i < DEGREE; i++) { // unroll if SMALL
         var spatial = vec3f();
@@ -102,8 +104,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     // An invalid curve is not loaded. It stays all zeros, which takes one segment. So does every
     // curve, once no coarsening has made the frame fit its budget.
     let valid = select_and_validate(index) && coarsening() <= MAX_COARSENING;
+    // The limit comes first, so that the control points need not stay in registers beside `curve`.
+    let limit = distance_limit(index, valid);
     if valid {
         load_selected_curve();
     }
-    store_local_curve(index, valid);
+    store_local_curve(index, valid, limit);
 }

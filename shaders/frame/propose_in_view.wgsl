@@ -1,6 +1,6 @@
-// One invocation per curve under a camera, lines aside. Checks the curve, divides it into pieces that
-// are in view and pieces that are not, and proposes segments for each. Writes their count, the list
-// of pieces and its head to `proposals`, in the form that include/segment_table.wgsl describes.
+// A team of invocations per curve under a camera, lines aside. Runs after find_pieces.wgsl, and proposes
+// segments for each piece, from the last to the first. Completes the list that include/pieces.wgsl
+// describes, and replaces the curve's number of pieces in `proposals` by that of its segments.
 //
 // Method: docs/camera.md, "Curves".
 
@@ -9,134 +9,95 @@
 #import include/curve_params.wgsl
 #import include/fixed_part.wgsl
 #import include/fixed_rounding.wgsl
+#import include/pieces.wgsl
 #import include/projection.wgsl
 #import include/proposal.wgsl
-#import include/segment_table.wgsl
 #import include/status.wgsl
 #import include/structs.rs
-#import include/validation.wgsl
+#import include/team.wgsl
 
-// Lavapipe silently ends an invocation's loops after 65,535 turns in all. A piece takes up to 950,
-// and a try up to 2 DEGREE + 12.
-const MAX_PIECES = 32u;
-const MAX_TRIES = 28000u / (2u * DEGREE + 12u);
-
-// The most that depth varies in a piece, so that one table of densities describes it.
-const DEPTH_RATIO = 4.0;
-
-// The equal steps for what is left of a curve when the pieces or the tries run out.
+// The equal steps for a piece of the kind LEFTOVER.
 const LEFTOVER_SEGMENTS = 256u;
 
-// The kinds of piece: out of view; to be divided by its density; a single short segment across a
-// depth plane; and left over.
-const HIDDEN = 0u;
-const SHOWN = 1u;
-const CROSSING = 2u;
-const LEFTOVER = 3u;
+var<workgroup> piece_counts: array<u32, TEAMS>;
 
-// Each piece's end in units of 1 / T_ONE, times 4, plus its kind.
-var<private> pieces: array<u32, MAX_PIECES>;
+// The most pieces that a team of the workgroup has. Each team's first invocation gives its own.
+fn most_pieces(own: u32) -> u32 {
+    if lane == 0u {
+        piece_counts[team] = own;
+    }
+    let counts = workgroupUniformLoad(&piece_counts);
+    var most = 0u;
+    for (var other = 0u; other < TEAMS; other++) { // unroll
+        most = max(most, counts[other]);
+    }
+    return most;
+}
 
-// Fills `pieces`, and returns their number. It walks along the curve, halves each part until it is of
-// one kind, and joins it to the piece before it where that is alike.
-fn find_pieces(tolerance: f32, factor: f32) -> u32 {
-    var count = 0u;
-    var start = 0u;
-    var width = T_ONE;
-    // Of the last piece: the planes that it is outside of, or the range of its depths if it is shown.
-    var outside = 0u;
-    var depths = vec2(0.0);
-    for (var tries = 0u; start < T_ONE && tries < MAX_TRIES && count + 1u < MAX_PIECES; tries++) {
-        cut_fixed(start, start + width);
-        let placement = place_part();
-        var kind = HIDDEN;
-        var found = true;
-        var own_depths = vec2(0.0);
-        if placement.outside == 0u {
-            let projection = project_part(tolerance, LEAST_SHARE);
-            let limit = proposed_distance(projection.rounding, tolerance, factor);
-            // A part may reach out of the viewport as long as that wastes few segments.
-            let compact = placement.within_sides || projection.extent <= 0.25 * (camera.half_size.x + camera.half_size.y) + 32.0 * limit;
-            let level = projection.in_front && projection.furthest <= DEPTH_RATIO * projection.nearest;
-            let shown = level && compact && placement.within_depth;
-            let crossing = level && crossing_passes(placement, projection, 0.5 * limit);
-            found = shown || crossing || width == 1u || (placement.unresolved && !projection.in_front);
-            kind = select(CROSSING, SHOWN, shown);
-            own_depths = select(vec2(0.0), vec2(projection.nearest, projection.furthest), shown);
-        }
-        if found {
-            let both = vec2(min(depths.x, own_depths.x), max(depths.y, own_depths.y));
-            let joins = (outside & placement.outside) != 0u || (both.x > 0.0 && both.y <= DEPTH_RATIO * both.x);
-            outside = select(placement.outside, outside & placement.outside, joins);
-            depths = select(own_depths, both, joins);
-            count += u32(!joins);
-            start += width;
-            pieces[count - 1u] = 4u * start + kind;
-            // The largest part of the halving that begins here.
-            width = start & (0u - start);
-        } else {
-            width /= 2u;
-        }
-    }
-    if start < T_ONE {
-        pieces[count] = 4u * T_ONE + LEFTOVER;
-        count++;
-    }
-    return count;
+struct Shown {
+    // Whether the piece may be one segment, and the `error` of `segments_for`.
+    passes_whole: bool,
+    error: f32,
+}
+
+// Projects a shown piece of the group's curve of this index, and tabulates its density.
+fn tabulate_piece(index: u32, start: u32, end: u32) -> Shown {
+    cut_fixed(index, start, end);
+    let factor = coarsening();
+    let tolerance = factor * camera.tolerance;
+    // The control points of joined parts can lie far from the curve, and so behind the eye.
+    let projection = project_part(tolerance, 1.0 / DEPTH_RATIO);
+    let limit = proposed_distance(projection.rounding, tolerance, factor);
+    let error = projection.part_error / limit;
+    scale_part(limit);
+    curve = part;
+    tabulate_density();
+    return Shown(passes() && projection.in_front && error < 0.5, error);
 }
 
 @compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    let index = begin(id);
-    if index >= group.curves {
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) workgroup_id: vec3u) {
+    if is_idle(workgroup_id) {
         return;
     }
-    let factor = coarsening();
-    let tolerance = min(factor, MAX_COARSENING) * camera.tolerance;
-    // With no pieces, a curve is one segment that needs no proof.
-    var count = 0u;
-    if select_and_validate(index) && factor <= MAX_COARSENING {
-        load_fixed_curve();
-        count = find_pieces(tolerance, factor);
-        count = select(count, 0u, pieces[0] == 4u * T_ONE + HIDDEN);
+    let index = begin_team(id);
+    // If the pieces did not all fit, which ones did is left to chance. Every piece then counts as
+    // one segment, so that the frame's report is the same each time.
+    var piece = 0u;
+    var pieces = 0u;
+    if index < group.curves && (atomicLoad(&refinements[STATUS_FLAGS]) & FLAG_UNCERTIFIED) == 0u {
+        piece = proposals[group.heads_start + group.first_curve + index];
+        if lane == 0u && piece != 0u {
+            pieces = proposals[group.first_curve + index];
+        }
     }
-
-    var head = 0u;
-    var start = 0u;
+    var end = T_ONE;
     var all_segments = 0u;
-    for (var piece = 0u; piece < count; piece++) {
-        let end = pieces[piece] / 4u;
-        let kind = pieces[piece] % 4u;
-        var segments = select(1u, LEFTOVER_SEGMENTS, kind == LEFTOVER);
-        var total = 0.0;
+    for (var left = most_pieces(pieces); left > 0u; left--) {
+        let start_and_kind = select(0u, proposals[piece + PIECE_START], piece != 0u);
+        let start = start_and_kind % T_ONE;
+        let kind = start_and_kind / T_ONE;
+        var shown = Shown(true, 0.0);
         if kind == SHOWN {
-            // The control points of joined parts can lie far from the curve, and so behind the eye.
-            cut_fixed(start, end);
-            let projection = project_part(tolerance, 1.0 / DEPTH_RATIO);
-            let limit = proposed_distance(projection.rounding, tolerance, factor);
-            let error = projection.part_error / limit;
-            scale_part(limit);
-            curve = part;
-            if !(passes() && projection.in_front && error < 0.5) {
-                total = tabulate_density();
-                segments = u32(segments_for(total, error));
-            }
+            shown = tabulate_piece(index, start, end);
         }
-        segments = clamp(segments, 1u, min(end - start, max(MAX_SEGMENTS, all_segments + 1u) - all_segments));
-        let tabled = kind == SHOWN && segments > 1u;
-        let at = allocate_table(PIECE_WORDS + select(0u, cell_count(segments), tabled));
-        if at != 0u {
-            proposals[at] = head;
-            proposals[at + 1u] = start | select(0u, PIECE_TABLED, tabled) | select(0u, PIECE_HIDDEN, kind == HIDDEN);
-            proposals[at + 2u] = all_segments;
-            if tabled {
-                write_cells(at + PIECE_WORDS, segments, total);
+        let total = integrate_density();
+        var segments = select(segments_for(total, shown.error), 1u, shown.passes_whole);
+        segments = select(segments, LEFTOVER_SEGMENTS, kind == LEFTOVER);
+        segments = max(min(segments, min(end - start, MAX_SEGMENTS - min(all_segments, MAX_SEGMENTS))), 1u);
+        let proposal = share_proposal(segments, kind == SHOWN && segments > 1u);
+        write_cells(proposal, total);
+        // The next piece's densities take the place of these.
+        workgroupBarrier();
+        if piece != 0u {
+            all_segments += proposal.segments;
+            if lane == 0u {
+                proposals[piece + PIECE_SEGMENTS] = all_segments;
+                proposals[piece + PIECE_TABLE] = proposal.table;
+                proposals[group.first_curve + index] = all_segments;
             }
+            piece = proposals[piece + PIECE_BEFORE];
         }
-        head = at;
-        start = end;
-        all_segments += segments;
+        end = start;
     }
-    proposals[group.first_curve + index] = max(all_segments, 1u);
-    proposals[group.heads_start + group.first_curve + index] = head;
 }

@@ -7,7 +7,8 @@
 // - The hull bound is the largest |e|.
 // - The fit bound is exact for a parabola. The offset from the chord is t (1 - t) times a curve with
 //   the control points f[i] = e[i] w[i] n (n - 1) / (i (n - i)). That curve is bounded by the line
-//   through its ends, m + x δ with x = 2t - 1, plus the largest distance of an f from that line.
+//   through its ends, m + x δ with x = 2t - 1, plus the largest distance of an f from that line. The
+//   sum is divided by the least weight.
 
 #import de_casteljau.wgsl
 #import include/curve.wgsl
@@ -36,92 +37,102 @@ fn cut(start: u32, end: u32) {
     }
 }
 
-// Returns the inner weights, evened out and divided by the least weight. Multiplying weight i by
-// ratio^i changes only the curve's parameter and not its shape, so any ratio is valid.
-fn balance(given: Row) -> Row {
-    var weights = given;
+// The weight of a control point of `part`.
+fn part_weight(i: u32) -> f32 {
+    return select(1.0, part[DIMENSION + RATIONAL - 1u][i], RATIONAL == 1u);
+}
+
+// A ratio that evens the weights out. Multiplying weight i by ratio^i changes only the curve's
+// parameter and not its shape, so any ratio is valid.
+fn balancing_ratio() -> f32 {
     var inner = 0.0;
     for (var i = 1u; i < DEGREE; i++) { // unroll
-        inner += weights[i];
+        inner += part_weight(i);
     }
     // The clamp keeps ratio^DEGREE between 1/8 and 8.
     const most = 1.0 + 2.0 / f32(DEGREE);
-    let ratio = clamp((inner + weights[0]) / (inner + weights[DEGREE]), 1.0 / most, most);
-    var power = 1.0;
-    var least = weights[0];
-    for (var i = 1u; i < DEGREE + 1u; i++) { // unroll
-        power *= ratio;
-        weights[i] *= power;
-        least = min(least, weights[i]);
-    }
-    for (var i = 1u; i < DEGREE; i++) { // unroll
-        weights[i] /= least;
-    }
-    return weights;
+    return clamp((inner + part_weight(0u)) / (inner + part_weight(DEGREE)), 1.0 / most, most);
 }
 
-// Whether `part` is within PASS_FRACTION, a little less than 1, of its chord. This overwrites `part`.
+// Q[i] - Q[0].
+fn from_start(i: u32) -> Vector {
+    var point: Vector;
+    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
+        point[axis] = part[axis][i] / part_weight(i) - part[axis][0] / part_weight(0u); // if RATIONAL == 1u
+        point[axis] = part[axis][i] - part[axis][0]; // if RATIONAL == 0u
+    }
+    return point;
+}
+
+fn dot_product(a: Vector, b: Vector) -> f32 {
+    var sum = 0.0;
+    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
+        sum += a[axis] * b[axis];
+    }
+    return sum;
+}
+
+// e[i]. `inverse` is 1 over the squared length of the chord.
+fn offset_from_chord(i: u32, chord: Vector, inverse: f32) -> Vector {
+    var offset = from_start(i);
+    // The foot on the segment, not on its line: a collinear curve can overshoot its ends.
+    let foot = saturate(dot_product(offset, chord) * inverse);
+    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
+        offset[axis] -= foot * chord[axis];
+    }
+    return offset;
+}
+
+// Whether `part` is within PASS_FRACTION, a little less than 1, of its chord. It takes one control
+// point after another, and so needs few registers besides `part`.
 fn passes() -> bool {
-    // Make `part` the points Q - Q0, and `along` their dot products with the chord.
-    var along: Row;
-    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll if SMALL
-        var row = part[axis];
-        if RATIONAL == 1u { // static
-            for (var i = 0u; i < DEGREE + 1u; i++) { // unroll
-                row[i] /= part[DIMENSION][i];
-            }
-        }
-        let chord = row[DEGREE] - row[0];
-        for (var i = 1u; i < DEGREE + 1u; i++) { // unroll
-            row[i] -= row[0];
-            along[i] += row[i] * chord;
-        }
-        part[axis] = row;
-    }
-
-    // F is `foot` of the way along the chord, and f is `factor` times e.
-    var foot: Row;
-    var factor: Row;
-    if RATIONAL == 1u { // static
-        factor = balance(part[DIMENSION]);
-    }
-    let inverse = 1.0 / max(along[DEGREE], 1e-20);
+    let chord = from_start(DEGREE);
+    let inverse = 1.0 / max(dot_product(chord, chord), 1e-20);
+    // The weights are evened out as they are used.
+    let ratio = balancing_ratio(); // if RATIONAL == 1u
+    let ratio = 1.0; // if RATIONAL == 0u
+    var last_weight = part_weight(DEGREE - 1u);
     for (var i = 1u; i < DEGREE; i++) { // unroll
-        // The foot on the segment, not on its line: a collinear curve can overshoot its ends.
-        foot[i] = saturate(along[i] * inverse);
-        factor[i] = select(1.0, factor[i], RATIONAL == 1u) * (f32(DEGREE * (DEGREE - 1u)) / f32(i * (DEGREE - i)));
+        last_weight *= ratio;
     }
 
-    // All four are squared lengths: of each e, of how far each f is from the fitted line, and of the
-    // sum and the difference of the first and the last f, which are 2m and 2δ.
-    var offsets: Row;
-    var residuals: Row;
-    var mean = 0.0;
-    var slope = 0.0;
-    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll if SMALL
-        var row = part[axis];
-        for (var i = 1u; i < DEGREE; i++) { // unroll
-            let offset = row[i] - foot[i] * row[DEGREE];
-            offsets[i] += offset * offset;
-            row[i] = offset * factor[i];
-        }
-        let sum = row[DEGREE - 1u] + row[1];
-        let difference = row[DEGREE - 1u] - row[1];
-        mean += sum * sum;
-        slope += difference * difference;
-        for (var i = 2u; i < DEGREE - 1u; i++) { // unroll
-            let off = row[i] - row[1] - difference * (f32(i - 1u) / f32(DEGREE - 2u));
-            residuals[i] += off * off;
-        }
+    // The fitted line runs from the first f to the last. Their sum and difference are 2m and 2δ.
+    var first = offset_from_chord(1u, chord, inverse);
+    let last = offset_from_chord(DEGREE - 1u, chord, inverse);
+    var hull = max(dot_product(first, first), dot_product(last, last));
+    var sum: Vector;
+    var difference: Vector;
+    for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
+        first[axis] *= part_weight(1u) * ratio * f32(DEGREE);
+        sum[axis] = last[axis] * (last_weight * f32(DEGREE)) + first[axis];
+        difference[axis] = last[axis] * (last_weight * f32(DEGREE)) - first[axis];
     }
-    var hull = 0.0;
+
+    // `hull` and `residual` are the largest squared lengths: of an e, and of how far an f is from the line.
     var residual = 0.0;
-    for (var i = 1u; i < DEGREE; i++) { // unroll
-        hull = max(hull, offsets[i]);
-        residual = max(residual, residuals[i]);
+    var power = ratio;
+    var least_weight = min(min(part_weight(0u), part_weight(1u) * ratio), last_weight);
+    for (var i = 2u; i < DEGREE - 1u; i++) { // unroll
+        power *= ratio;
+        let weight = part_weight(i) * power;
+        least_weight = min(least_weight, weight);
+        var offset = offset_from_chord(i, chord, inverse);
+        hull = max(hull, dot_product(offset, offset));
+        let factor = weight * (f32(DEGREE * (DEGREE - 1u)) / f32(i * (DEGREE - i)));
+        for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
+            offset[axis] = offset[axis] * factor - first[axis] - difference[axis] * (f32(i - 1u) / f32(DEGREE - 2u));
+        }
+        residual = max(residual, dot_product(offset, offset));
     }
+    // `power` becomes ratio^(DEGREE - 1), for the weight of the part's end.
+    power *= ratio; // if DEGREE > 2u
+    least_weight = min(least_weight, part_weight(DEGREE) * power * ratio);
+
+    let mean = dot_product(sum, sum);
+    let slope = dot_product(difference, difference);
     // At least the square of the largest (1 - x²)(2m + 2xδ). By Cauchy and Schwarz,
     // |a + x b|² ≤ (1 + λx²)(|a|² + |b|² / λ), and the three pairs of factors are for λ = 2, 5 and 20.
     let peak = min(mean + 0.5 * slope, min(1.28 * mean + 0.256 * slope, 3.43 * mean + 0.1715 * slope));
-    return hull <= PASS_FRACTION * PASS_FRACTION || 0.125 * sqrt(peak) + 0.25 * sqrt(residual) <= PASS_FRACTION;
+    let fit = 0.125 * sqrt(peak) + 0.25 * sqrt(residual);
+    return hull <= PASS_FRACTION * PASS_FRACTION || fit <= PASS_FRACTION * least_weight;
 }

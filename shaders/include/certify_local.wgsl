@@ -3,12 +3,9 @@
 #import include/certificate.wgsl
 #import include/local_curves.wgsl
 
-fn load_curve_to_certify(index: u32) {
-    load_local_curve(index);
-}
-
 // Whether the part between two parameters, in units of 1 / T_ONE, may be one segment.
-fn part_passes(start: u32, end: u32) -> bool {
+fn part_passes(index: u32, start: u32, end: u32) -> bool {
+    load_local_curve(index);
     cut(start, max(end, 1u));
     return passes();
 }

@@ -10,15 +10,10 @@
 #import include/projection.wgsl
 #import include/status.wgsl
 
-fn load_curve_to_certify(index: u32) {
-    select_curve(index);
-    load_fixed_curve();
-}
-
 // Whether the part between two parameters, in units of 1 / T_ONE, may be one segment. If rounding
 // allows no proof, it passes once it is as fine as rounding allows, and the status says so.
-fn part_passes(start: u32, end: u32) -> bool {
-    cut_fixed(start, end);
+fn part_passes(index: u32, start: u32, end: u32) -> bool {
+    cut_fixed(index, start, end);
     let placement = place_part();
     if placement.outside != 0u {
         return true;

@@ -7,19 +7,12 @@
 #import include/status.wgsl
 #import include/transform.wgsl
 
-var<private> distance_limit: f32;
-
-// frame/localize.wgsl has reported it if the tolerance cannot be proven.
-fn load_curve_to_certify(index: u32) {
-    select_curve(index);
-    load_fixed_curve();
-    let factor = coarsening();
-    distance_limit = certified_distance(rounding_in_space(quantization.least_weight), coarsened_tolerance(factor), factor);
-}
-
 // Whether the part between two parameters, in units of 1 / T_ONE, may be one segment.
-fn part_passes(start: u32, end: u32) -> bool {
-    cut_fixed(start, end);
+// frame/localize.wgsl has reported it if the tolerance cannot be proven.
+fn part_passes(index: u32, start: u32, end: u32) -> bool {
+    cut_fixed(index, start, end);
+    let factor = coarsening();
+    let distance_limit = certified_distance(rounding_in_space(quantization.least_weight), coarsened_tolerance(factor), factor);
     let limit = distance_limit - PART_ROUNDING * fixed_part.radius;
     let inverse = 1.0 / max(limit, distance_limit / 16.0);
     for (var i = 0u; i < DEGREE + 1u; i++) { // unroll

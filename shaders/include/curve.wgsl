@@ -28,13 +28,8 @@ fn exact_parameter(t: u32) -> vec2f {
     return vec2(f32(T_ONE - t), f32(t)) * (1.0 / f32(T_ONE));
 }
 
-// Evaluates `curve` at t, with s = 1 - t.
-fn jet_at(s: f32, t: f32) -> Jet {
-    var homogeneous: array<vec3f, DIMENSION + RATIONAL>;
-    for (var axis = 0u; axis < DIMENSION + RATIONAL; axis++) { // unroll if SMALL
-        let triangle = de_casteljau(curve[axis], s, t);
-        homogeneous[axis] = vec3(triangle.rest[0], triangle.first_derivative, triangle.second_derivative);
-    }
+// The jet that has this value, first and second derivative in each homogeneous row.
+fn jet_of(homogeneous: array<vec3f, DIMENSION + RATIONAL>) -> Jet {
     var jet: Jet;
     for (var axis = 0u; axis < DIMENSION; axis++) { // unroll
         var h = homogeneous[axis];
@@ -50,4 +45,14 @@ fn jet_at(s: f32, t: f32) -> Jet {
         jet.second[axis] = h.z;
     }
     return jet;
+}
+
+// Evaluates `curve` at t, with s = 1 - t.
+fn jet_at(s: f32, t: f32) -> Jet {
+    var homogeneous: array<vec3f, DIMENSION + RATIONAL>;
+    for (var axis = 0u; axis < DIMENSION + RATIONAL; axis++) { // unroll if SMALL
+        let triangle = de_casteljau(curve[axis], s, t);
+        homogeneous[axis] = vec3(triangle.rest[0], triangle.first_derivative, triangle.second_derivative);
+    }
+    return jet_of(homogeneous);
 }

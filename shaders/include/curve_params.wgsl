@@ -8,12 +8,18 @@
 // A copy of `params`, which `begin` makes. The stages read only this.
 var<private> group: CurveParams;
 
-// Every curve stage calls this first. It returns the invocation's index among all slices of the stage,
-// and copies the uniform before any branch, where every compiler can see that it is the same for all
-// invocations and need be loaded only once.
+// The item, such as a curve or a vertex, at this place in the dispatch. It is counted among all slices
+// of the stage, and is NONE past the end of this one.
+fn item_at(place: u32) -> u32 {
+    return select(NONE, group.first_item + place, place < group.items);
+}
+
+// Every curve stage calls this first. It returns the invocation's item, and copies the uniform before
+// any branch, where every compiler can see that it is the same for all invocations and need be loaded
+// only once.
 fn begin(id: vec3u) -> u32 {
     group = params;
-    return group.first_invocation + invocation_index(id);
+    return item_at(invocation_index(id));
 }
 
 // Returns (index / group.samples, index % group.samples): the curve and the sample of an invocation.

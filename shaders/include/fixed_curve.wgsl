@@ -101,6 +101,11 @@ fn part_after(points: FixedCurve, t: i32) -> FixedCurve {
                 p[i] = fixed_mix(p[i], p[i + 1u], select(0, t, i + level < DEGREE));
             }
         }
+        // A compiler does not see that a missing axis stays zero through the loop, and would keep it.
+        const present = vec4(true, AXES > 1u, AXES > 2u, WEIGHTED == 1u);
+        for (var i = 0u; i < DEGREE + 1u; i++) { // unroll
+            p[i] = select(vec4(0), p[i], present);
+        }
     }
     return p;
 }

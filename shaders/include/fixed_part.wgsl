@@ -1,6 +1,7 @@
 // Cuts a part out of `fixed_curve`, and takes it to f32 from an origin of its own. The errors of f32
 // then shrink with the part.
 
+#import include/control_points.wgsl
 #import include/fixed.wgsl
 #import include/fixed_curve.wgsl
 #import include/structs.rs
@@ -17,8 +18,11 @@ struct FixedPart {
 
 var<private> fixed_part: FixedPart;
 
-// Sets `fixed_part` to the loaded curve between two parameters, which are in units of 1 / T_ONE.
-fn cut_fixed(start: u32, end: u32) {
+// Sets `fixed_part` to the group's curve of this index between two parameters, which are in units of
+// 1 / T_ONE.
+fn cut_fixed(index: u32, start: u32, end: u32) {
+    select_curve(index);
+    load_fixed_curve();
     var points = fixed_curve;
     if end - start < T_ONE {
         // The recurrence keeps the part after t, so the part before `end` is cut from the reverse.

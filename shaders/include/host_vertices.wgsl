@@ -16,7 +16,7 @@ fn emit(vertex: u32, path: u32, at: vec2f) {
     // A vertex before the range wraps around to a large number.
     let within = vertex - group.first_vertex;
     if at.y > 0.0 && within < group.vertices {
-        let first = within * (DIMENSION + PARAMETERS);
+        let first = (group.output_start + within) * (DIMENSION + PARAMETERS);
         store_point(first, jet_at(at.x, at.y).point);
         if PARAMETERS == 1u { // static
             vertices[first + DIMENSION] = at.y;

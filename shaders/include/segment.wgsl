@@ -1,6 +1,7 @@
 // Finds the proposed segment that an invocation works on, from what curves/index_segments.wgsl wrote.
 
 #import include/curve_params.wgsl
+#import include/grid.wgsl
 #import include/structs.rs
 
 // The start of the group's part of the buffer `dispatches`.
@@ -10,6 +11,8 @@ struct SegmentDispatch {
     end_segment: u32,
     // The base-2 logarithm of the segments in a tile.
     tile_shift: u32,
+    // The segments in each indirect slice of a stage in f32, and of one in fixed point.
+    slice_sizes: vec2u,
 }
 
 @group(0) @binding(4) var<storage, read> proposals: array<u32>;
@@ -23,18 +26,24 @@ struct Segment {
     // Which of the curve's proposed segments it is, and how many those are.
     number: u32,
     count: u32,
-    // The curve's first output vertex and its path, once the locate_vertices stage has run.
+    // In a frame, the curve's first output vertex and its path, once frame/locate_vertices.wgsl has run.
     first_vertex: u32,
     path: u32,
     // The head of the curve's table, which include/segment_table.wgsl describes.
     head: u32,
 }
 
-// Calls `begin`, and returns the invocation's segment.
+// Takes the place of `begin`, and returns the invocation's segment.
 fn find_segment(id: vec3u) -> Segment {
     let range = dispatch;
-    let segment = range.first_segment + begin(id);
-    if segment >= range.end_segment {
+    group = params;
+    if group.items == 0u {
+        group.items = range.slice_sizes[FIXED];
+        group.first_item = group.slice * group.items;
+    }
+    let item = item_at(invocation_index(id));
+    let segment = range.first_segment + item;
+    if item >= range.end_segment - range.first_segment {
         return Segment(group.curves, 0u, 1u, 0u, 0u, 0u);
     }
     // The search walks on from the curve of the tile's first segment. That curve may be in an earlier

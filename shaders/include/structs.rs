@@ -5,6 +5,8 @@ shared_with_wgsl! {
     constants {
         /// Invocations in a workgroup: a multiple of every GPU's subgroup, and within every limit.
         WORKGROUP: usize = 64;
+        /// The invocations of 1,000 workgroups. A dispatch of fewer leaves part of a large card idle.
+        FULL_DISPATCH: usize = 64000;
         /// The texels in a row of the control point texture. Every device allows this many.
         TEXTURE_WIDTH: u32 = 2048;
 
@@ -13,6 +15,8 @@ shared_with_wgsl! {
         /// The most segments proposed for a curve. A curve needs under 13,000 at any tolerance that
         /// `f32` can prove. Under a camera, each piece past that many adds one.
         MAX_SEGMENTS: u32 = 16384;
+        /// The words of a piece of a curve under a camera, which `include/pieces.wgsl` describes.
+        PIECE_WORDS: usize = 4;
         /// The bit of a table's head that says that its curve is certified and evaluated in fixed point.
         HEAD_FIXED: u32 = 0x80000000;
         /// The largest factor on a curve's tolerance that a budget can call for.
@@ -110,17 +114,21 @@ shared_with_wgsl! {
             curves: u32,
             /// How many curves all groups have.
             all_curves: u32,
-            /// The dispatch's first invocation, where the work of a stage is cut into slices.
-            first_invocation: u32,
+            /// The curves, segments or vertices of this dispatch, among those of all slices of its
+            /// stage. An indirect dispatch has no `items`, and is told which slice it is.
+            first_item: u32,
+            items: u32,
+            slice: u32,
             /// The words of `local_curves` and of `control_points` at which the group begins.
             local_start: u32,
             control_start: u32,
 
             /// For evaluating: where the group's output begins, and how many invocations it has.
-            /// For flattening: the part of the output to write, which is stored from word 0 on. In a
-            /// frame that is all that the buffer holds.
+            /// For flattening: the part of the output to write, which in a frame is all that the
+            /// buffer holds; and for the host, the vertex of the buffer at which it is stored.
             first_vertex: u32,
             vertices: u32,
+            output_start: u32,
 
             /// For evaluating: the range of samples to take on each curve, and 1 / `samples`.
             first_sample: u32,
@@ -143,9 +151,14 @@ shared_with_wgsl! {
             node_capacity: u32,
             /// The word of `dispatches` at which the group's `SegmentDispatch` lies.
             dispatch_start: u32,
-            /// How many dispatches a stage over the group's segments has, and the segments of each.
+            /// For the host alone: an estimate of the group's segments that is seldom too low.
+            expected_segments: u32,
+            /// The most segments that the group's indirect slices take, how many slices have
+            /// arguments, and the most segments in one: in `f32` and in fixed point.
+            segment_capacity: u32,
             slices: u32,
-            slice_size: u32,
+            max_slice: u32,
+            max_fixed_slice: u32,
             /// If all groups propose more segments than this, none is certified.
             max_segments: u32,
             /// 1 if, under a camera, each segment's first index is replaced by the t at its start.
@@ -178,14 +191,11 @@ shared_with_wgsl! {
             path: u32,
         }
 
-        /// The uniform of scan.wgsl: one level of its tree.
-        ScanLevel {
-            /// The word at which the level's values begin.
-            first: u32,
-            /// How many nodes the values are grouped into.
-            nodes: u32,
-            /// The word at which the nodes' sums begin. They are the next level's values.
-            sums: u32,
+        /// The uniform of scan.wgsl.
+        ScanParams {
+            /// How many runs the values make, and how many of those each invocation takes.
+            runs: u32,
+            rounds: u32,
         }
 
         /// The uniform of a dispatch over patches.

@@ -14,7 +14,8 @@ use runtime::{ChunkRunner, Context, StageBuffers};
 pub(crate) struct Gpu {
     pub adapter: wgpu::AdapterInfo,
     runner: ChunkRunner,
-    stages: FlattenStages,
+    /// Two sets, so that one chunk can be counted while another waits to be emitted.
+    stages: [FlattenStages; 2],
     buffers: StageBuffers,
 }
 
@@ -25,7 +26,7 @@ impl Gpu {
         Box::new(Self {
             adapter: context.device.adapter_info(),
             runner: ChunkRunner::new(context),
-            stages: FlattenStages::new(context),
+            stages: [(); 2].map(|()| FlattenStages::new(context)),
             buffers: StageBuffers::new(context, "vertices", wgpu::BufferUsages::empty()),
         })
     }

@@ -4,11 +4,13 @@
 mod arithmetic;
 mod backends;
 mod constants;
+mod dispatches;
 mod fixed_point;
 pub mod modes;
 mod one_shader;
 mod pixels;
 mod reuse;
+mod scan;
 mod simd;
 mod translation;
 mod worst_case;

@@ -56,13 +56,15 @@ fn curve_stages(shape: Shape) -> Vec<Source> {
     all.push(shape.source("frame/validate.wgsl", Some(buffer)));
     all.push(shape.source("frame/evaluate.wgsl", Some(frame)).with("IN_ORDER", shape.rational));
     for target in [frame, Target::Host { parameters: shape.rational }] {
-        all.extend([shape.count_vertices(target), shape.locate_vertices(target)]);
+        all.extend([shape.count_vertices(target), target.index_segments()]);
     }
+    all.extend(frame.storage().map(|storage| shape.locate_vertices(storage)));
     if shape.degree == 1 {
         return all;
     }
     all.push(localize(shape, frame));
     let camera = frame.storage().filter(|_| shape.dimension <= 3).map(Target::Camera);
+    all.extend(camera.into_iter().flat_map(|it| [shape.find_pieces(it), it.index_segments()]));
     for target in [frame, Target::Host { parameters: shape.rational }].into_iter().chain(camera) {
         let strategies =
             &[Strategy::Fewest, Strategy::Fastest][..2 - usize::from(target.has_camera())];
@@ -87,7 +89,7 @@ fn tile_stages(shape: PatchShape) -> [Source; 8] {
 
 #[test]
 fn every_stage_translates_to_msl_hlsl_and_spirv_and_keeps_clear_of_known_driver_faults() {
-    let plain = ["curves/index_segments.wgsl", "frame/finish.wgsl", "frame/weld.wgsl"];
+    let plain = ["frame/finish.wgsl", "frame/weld.wgsl"];
     let mut all = vec![scan::source(false), scan::source(true)];
     all.extend(plain.map(Source::new));
     all.extend(

@@ -46,7 +46,7 @@ pub(super) fn add_rounds(
         let first = list.len();
         for group in lines() {
             let source = Source::new("frame/clear_counts.wgsl");
-            stages.add_per_curve(list, source, 1, group, &bindings)?;
+            group.per_curve(source, 0).add(list, &group.params, &bindings)?;
         }
         add_round(list)?;
         // Every round has the same dispatches, so they share their gates.

@@ -93,7 +93,7 @@ impl GpuFlattener {
             self.offsets.bind("path_offsets"),
             self.indirect.bind("draws"),
         ];
-        let (context, stages) = (&self.context, &self.stages);
+        let stages = &self.stages;
         let (bindings, paths) = (stages.bindings(&own), input.path_ends.len());
         list.clear();
         // The host has checked a batch, and the first stage over other curves checks those.
@@ -102,7 +102,7 @@ impl GpuFlattener {
         };
         for group @ Group { shape, .. } in input.groups.groups.iter().filter(unchecked) {
             let source = shape.source("frame/validate.wgsl", Some(Target::Frame(input.storage)));
-            stages.add_per_curve(list, source, shape.reading_work(), group, &bindings)?;
+            group.per_curve(source, shape.reading_work()).add(list, &group.params, &bindings)?;
         }
         if let Placement::Steps(steps) = input.placement {
             let in_order = input.groups.groups.len() == 1 && input.groups.curves == paths;
@@ -112,7 +112,7 @@ impl GpuFlattener {
                 let invocations = params.curves as usize * (steps + 1);
                 let params = params.with_samples(steps + 1, steps);
                 let params = CurveParams { vertices: invocations as u32, ..params };
-                SlicedStage { source, invocations, work }.add(context, list, &params, &bindings)?;
+                SlicedStage::new(source, invocations, work).add(list, &params, &bindings)?;
             }
         }
         if input.known_counts().is_some() || paths == 0 {
@@ -127,12 +127,11 @@ impl GpuFlattener {
             super::budget::add_rounds(stages, list, &mut self.gates, inner_vertices, add_round)?;
         }
         stages.add_counting(list, &own)?;
-        stages.add_emission(list, &own, 0..self.capacity)?;
+        stages.add_frame_emission(list, &own, input.storage, self.capacity)?;
         let (vertices, curves) = (self.capacity as u32, paths as u32);
         let params = CurveParams { vertices, curves, ..stages.shared };
         let source = Source::new("frame/finish.wgsl");
-        SlicedStage { source, invocations: paths, work: 1 }
-            .add(context, list, &params, &bindings)?;
+        SlicedStage::new(source, paths, 0).add(list, &params, &bindings)?;
         list.upload()
     }
 
@@ -180,7 +179,7 @@ fn add_segments(
     let localized = |group: &&Group| group.shape.degree > 1 && !target.has_camera();
     for group @ Group { shape, .. } in stages.groups.iter().filter(localized) {
         let source = localize(*shape, target);
-        stages.add_per_curve(list, source, shape.reading_work(), group, &bindings)?;
+        group.per_curve(source, shape.reading_work()).add(list, &group.params, &bindings)?;
     }
     stages.add_segments(list, own)
 }

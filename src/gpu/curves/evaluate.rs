@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::groups::{CurveGroups, Group, GroupSlot};
 use super::restore;
 use super::shape::Shape;
+use super::slices::slice_size;
 use crate::cpu::Cpu;
 use crate::cpu::curves::plane::real::SimdScalar;
 use crate::error::Error;
@@ -78,7 +79,7 @@ impl Gpu {
             return Err(Error::TooManyVertices { limit: u32::MAX.into() });
         }
         let (orders, remaining) = (if jets[1].is_empty() { 1 } else { 3 }, 0..schedule.len());
-        let (local_curves, buffers) = (&mut self.stages.local_curves, &mut self.buffers);
+        let (local_curves, buffers) = (&mut self.stages[0].local_curves, &mut self.buffers);
         let (limits, jets) = (self.runner.limits, jets.map(|values| &mut *values));
         self.runner.run(Evaluation {
             cpu,
@@ -133,7 +134,11 @@ impl<T: SimdScalar> ChunkedJob for Evaluation<'_, T> {
             output.bind("vertices"),
         ];
         for Group { shape, params } in &chunk.groups.groups {
-            let params = CurveParams { first_sample: chunk.samples.start as u32, ..*params };
+            let params = CurveParams {
+                first_sample: chunk.samples.start as u32,
+                items: params.vertices,
+                ..*params
+            };
             let (params, size) = (
                 params.with_samples(chunk.samples.len(), steps),
                 Size::Direct(params.vertices as usize),
@@ -178,12 +183,17 @@ impl<T> Evaluation<'_, T> {
             (self.schedule, self.limits, self.remaining.clone());
         let pairs = matches!(schedule.sampling, Sampling::Pairs(_));
         let words_per_point = (self.orders * schedule.batch.dimension()).max(3);
-        let mut capacity = (limits.words / words_per_point).min(limits.invocations);
+        // The chunks are of about equal size, so that the last is not a small one.
+        let even_share =
+            |most| if end - start > most { slice_size(end - start, most, 1) } else { most };
+        let mut capacity = even_share((limits.words / words_per_point).min(limits.invocations));
         let mut chunk = Chunk::default();
         for mut run in schedule.runs(start..end.min(start + capacity)) {
             let (curve, point) = (schedule.batch.curve_ref(run.curve), self.remaining.start);
             let (shape, whole) = (Shape::of(curve), run.samples.len());
-            capacity = capacity.min(limits.work / shape.work());
+            if capacity > limits.work / shape.work() {
+                capacity = even_share(limits.work / shape.work());
+            }
             if point == start {
                 run.samples.end = run.samples.end.min(run.samples.start + capacity);
                 chunk.samples = run.samples.clone();
@@ -196,7 +206,7 @@ impl<T> Evaluation<'_, T> {
                 (chunk.entries.len() + 1) * samples.len()
             };
             let words = chunk.groups.local_words + shape.local_words();
-            if point > start && (needed > capacity || words > limits.words) {
+            if point > start && (needed > capacity || words > limits.input_words) {
                 break;
             }
             let slot = suits_f32(curve, self.orders > 1).then(|| chunk.groups.add(shape, 1));

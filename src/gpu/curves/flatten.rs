@@ -1,14 +1,17 @@
 //! Flattens to a tolerance on the GPU, and reads the vertices back.
 //!
-//! Each chunk of curves takes a submission that counts its vertices, and then one or more that emit
-//! them. The GPU writes only the vertices inside curves; the host adds the ends and the lines. On a
-//! curve that the GPU got squeezed, the host evaluates the vertices at the GPU's parameters.
+//! Each chunk of curves takes a step that counts its vertices, and then one or more that emit them.
+//! Two chunks are under way at a time, so that the device has work while the host waits for a count.
+//!
+//! The GPU writes only the vertices inside curves; the host adds the ends and the lines. On a curve
+//! that the GPU got squeezed, the host evaluates the vertices at the GPU's parameters.
 
+use std::collections::VecDeque;
 use std::ops::Range;
+use std::rc::Rc;
 
-use super::groups::{CurveGroups, GroupSlot};
+use super::chunk::{Chunk, CurveRun};
 use super::restore;
-use super::shape::Shape;
 use super::stages::{FlattenStages, StageJob};
 use crate::cpu::curves::plane::real::SimdScalar;
 use crate::error::Error;
@@ -19,47 +22,45 @@ use crate::gpu::runtime::structs::{FLAG_UNPROVEN, STATUS_FLAGS, STATUS_NODES, ST
 use crate::gpu::runtime::{Buffer, ChunkLimits, ChunkedJob, DispatchList, Submission};
 use crate::options::Strategy;
 use crate::plan::Host;
-use crate::plan::curves::{FlattenRequest, Output, ShaderCurve, VertexSlice, may_squeeze};
+use crate::plan::curves::{FlattenRequest, Output, VertexSlice, may_squeeze};
 
 /// Curves that one thread unpacks in one go.
 const BLOCK: usize = 4096;
 
-/// About how often the recurrence is run for each vertex, in all stages.
-const PASSES: usize = 4;
-
-/// Consecutive curves that are counted in one submission.
-#[derive(Default)]
-struct Chunk {
-    curves: Range<usize>,
-    /// For each curve that is no line, its slot and how the shaders get it.
-    entries: Vec<Option<(GroupSlot, ShaderCurve)>>,
-    groups: CurveGroups,
-    /// Once counted: the first inner vertex of each grouped curve, and then the number of those.
-    offsets: Vec<u32>,
+enum Step {
+    /// Counts a chunk in one of the two sets of stages.
+    Count(Chunk, usize),
+    Emit(Emission),
 }
 
-enum Step {
-    Count(Chunk),
-    /// Emits as many vertices as a buffer holds. The step with the chunk's last ones has the chunk.
-    Emit(Option<Chunk>),
+/// A step that emits a run's vertices. Only a curve with more than a buffer holds takes several,
+/// each with a window of them.
+struct Emission {
+    chunk: Rc<Chunk>,
+    set: usize,
+    run: CurveRun,
+    window: Range<usize>,
 }
 
 struct Flattening<'a, 'b, T: SimdScalar> {
     host: &'a Host,
     request: &'a FlattenRequest<'a>,
     output: &'a mut Output<'b, T>,
-    stages: &'a mut FlattenStages,
+    stages: &'a mut [FlattenStages; 2],
     vertices: &'a mut Buffer,
     limits: ChunkLimits,
     /// Whether the GPU writes each vertex's t after its coordinates.
     parameters: bool,
-    /// The curves that are not counted yet.
+    /// The curves that are in no chunk yet, and the end of those whose counts have arrived.
     remaining: Range<usize>,
-    /// Where the next chunk must end at the latest. `None` while a chunk is being counted.
-    chunk_end: Option<usize>,
-    /// A chunk that is counted, and the first of its vertices that is still to be emitted.
-    counted: Option<(Chunk, usize)>,
-    /// The words of a chunk's earlier steps, if its vertices take several.
+    counted_end: usize,
+    /// Where the next chunk must end at the latest, after one that was too large.
+    retry_end: Option<usize>,
+    /// Whether each set of stages is counting a chunk.
+    counting: [bool; 2],
+    /// The steps of counted chunks that are still to be submitted. They too hold on to their set.
+    emissions: VecDeque<Emission>,
+    /// The words of a run's earlier windows.
     earlier: Vec<u32>,
 }
 
@@ -82,9 +83,11 @@ impl Gpu {
             stages: &mut self.stages,
             vertices: &mut self.buffers.output,
             limits: self.runner.limits,
-            chunk_end: Some(curves.end),
+            counted_end: curves.start,
             remaining: curves,
-            counted: None,
+            retry_end: None,
+            counting: [false; 2],
+            emissions: VecDeque::new(),
             earlier: Vec::new(),
         })
     }
@@ -94,47 +97,33 @@ impl<T: SimdScalar> ChunkedJob for Flattening<'_, '_, T> {
     type Step = Step;
 
     fn next(&mut self, list: &mut DispatchList) -> Result<Option<Submission<Step>>, Error> {
-        if let Some((chunk, start)) = self.counted.take() {
-            let total = chunk.offsets[chunk.groups.curves] as usize;
-            let end = total.min(start + self.limits.words / self.stride());
-            let words = (end - start) * self.stride();
-            self.vertices.reserve(words)?;
-            let vertices = [self.vertices.bind("vertices")];
-            self.stages.add_emission(list, &vertices, start..end)?;
-            self.counted = Some((chunk, end));
-            let finished = self.counted.take_if(|_| end == total).map(|(chunk, _)| chunk);
-            return Ok(Some((Step::Emit(finished), vec![(self.vertices.raw.clone(), words)])));
+        let is_free =
+            |set: &usize| !self.counting[*set] && self.emissions.iter().all(|it| it.set != *set);
+        if let Some(set) = (0..2).find(is_free).filter(|_| !self.remaining.is_empty()) {
+            return self.count(list, set).map(Some);
         }
-        let Some(end) = self.chunk_end.take_if(|_| !self.remaining.is_empty()) else {
-            return Ok(None);
-        };
-        let (chunk, batch) = (self.gather(self.remaining.start..end), self.request.batch);
-        let local = chunk.curves.clone().zip(&chunk.entries).filter_map(|(index, entry)| {
-            let ((slot, given), curve) = (entry.as_ref()?, batch.curve_ref(index));
-            let points = given.squeezed.as_deref().unwrap_or(curve.points);
-            Some((*slot, CurveRef { points, ..curve }, given.limit.recip()))
-        });
-        let nodes = 2048 + 2 * chunk.groups.curves;
-        let job = StageJob::of_host(self.request.strategy, self.parameters, nodes);
-        self.stages.reserve(&chunk.groups, job)?;
-        self.stages.local_curves.upload(&chunk.groups.local_curves(local))?;
-        self.stages.add_clearing(list);
-        self.stages.add_segments(list, &[])?;
-        self.stages.add_counting(list, &[])?;
-        let status = (self.stages.refinements.raw.clone(), STATUS_WORDS);
-        let offsets = (self.stages.offsets.raw.clone(), chunk.groups.curves + 1);
-        Ok(Some((Step::Count(chunk), vec![status, offsets])))
+        let Some(emission) = self.emissions.pop_front() else { return Ok(None) };
+        let Emission { chunk, set, run, window } = &emission;
+        let words = window.len() * self.stride();
+        self.vertices.reserve(words)?;
+        let ranges = chunk.emitted(run, window.clone());
+        self.stages[*set].add_host_emission(list, self.vertices, &ranges)?;
+        Ok(Some((Step::Emit(emission), vec![(self.vertices.raw.clone(), words)])))
     }
 
     fn finish(&mut self, step: Step, words: &[u32]) -> Result<(), Error> {
         match step {
-            Step::Count(chunk) => self.take_counts(chunk, words),
-            Step::Emit(Some(chunk)) if self.earlier.is_empty() => self.unpack(&chunk, words),
-            Step::Emit(last) => {
+            Step::Count(chunk, set) => self.take_counts(chunk, set, words),
+            Step::Emit(Emission { chunk, run, window, .. }) if window.len() == run.vertices => {
+                self.unpack(&chunk, &run, words)
+            }
+            Step::Emit(Emission { chunk, run, window, .. }) => {
                 self.earlier.extend_from_slice(words);
-                let Some(chunk) = last else { return Ok(()) };
+                if window.end < run.vertices {
+                    return Ok(());
+                }
                 let words = std::mem::take(&mut self.earlier);
-                self.unpack(&chunk, &words)
+                self.unpack(&chunk, &run, &words)
             }
         }
     }
@@ -146,64 +135,75 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
         self.request.batch.dimension() + usize::from(self.parameters)
     }
 
-    /// Takes as many of these curves as are estimated to fit the limits, and at least one.
-    fn gather(&self, curves: Range<usize>) -> Chunk {
-        let (request, limits) = (self.request, self.limits);
-        let mut chunk = Chunk { curves: curves.start..curves.start, ..Chunk::default() };
-        let max_vertices = (limits.words / (request.batch.dimension() + 1)).min(limits.invocations);
-        let max_groups = limits.words / self.stages.words_per_group(1);
-        // The prefix sums pad their levels, which takes some words.
-        let (mut words, mut vertices, mut work) = (128, 0, 0);
-        for index in curves {
-            let curve = request.batch.curve_ref(index);
-            let (shape, segments) = (Shape::of(curve), request.estimated_segments(curve) as usize);
-            vertices += segments;
-            if shape.degree > 1 {
-                words += FlattenStages::words_per_curve(shape, request.strategy);
-                work += (PASSES * segments + shape.entries()) * shape.work();
-            }
-            let full = words > limits.words || vertices > max_vertices || work > limits.work;
-            if !chunk.entries.is_empty() && (full || chunk.groups.groups.len() >= max_groups) {
-                break;
-            }
-            let given = || ShaderCurve::new(curve, request.tolerance);
-            chunk.entries.push((shape.degree > 1).then(|| (chunk.groups.add(shape, 1), given())));
-            chunk.curves.end = index + 1;
-        }
-        chunk.groups.arrange();
-        chunk
+    /// Takes the next chunk, and lists the step that counts it in this set of stages.
+    fn count(&mut self, list: &mut DispatchList, set: usize) -> Result<Submission<Step>, Error> {
+        let (request, stages) = (self.request, &mut self.stages[set]);
+        let curves = self.remaining.start..self.retry_end.take().unwrap_or(self.remaining.end);
+        let max_groups = self.limits.words / stages.words_per_group(1);
+        let chunk = Chunk::gather(request, curves, self.limits, max_groups);
+        (self.remaining.start, self.counting[set]) = (chunk.curves.end, true);
+        let local = chunk.curves.clone().zip(&chunk.entries).filter_map(|(index, entry)| {
+            let ((slot, given), curve) = (entry.as_ref()?, request.batch.curve_ref(index));
+            let points = given.squeezed.as_deref().unwrap_or(curve.points);
+            Some((*slot, CurveRef { points, ..curve }, given.limit.recip()))
+        });
+        let job = StageJob::of_host(request.strategy, self.parameters, chunk.node_capacity());
+        stages.reserve(&chunk.groups, job)?;
+        stages.local_curves.upload(&chunk.groups.local_curves(local))?;
+        stages.add_clearing(list);
+        stages.add_segments(list, &[])?;
+        stages.add_counting(list, &[])?;
+        let sums = chunk.groups.curves + 1;
+        let results = [
+            (&stages.refinements, STATUS_WORDS),
+            (&stages.proposals, sums),
+            (&stages.offsets, sums),
+        ];
+        Ok((Step::Count(chunk, set), results.map(|(it, words)| (it.raw.clone(), words)).into()))
     }
 
-    /// Takes the status and the offsets of a counted chunk.
-    fn take_counts(&mut self, chunk: Chunk, words: &[u32]) -> Result<(), Error> {
-        let (status, offsets) = words.split_at(STATUS_WORDS);
-        if status[STATUS_FLAGS] & FLAG_UNPROVEN != 0 {
+    /// Takes the status and the two prefix sums of a counted chunk, and plans its emission.
+    fn take_counts(&mut self, mut chunk: Chunk, set: usize, words: &[u32]) -> Result<(), Error> {
+        let (status, sums) = words.split_at(STATUS_WORDS);
+        self.counting[set] = false;
+        if chunk.curves.start != self.counted_end {
+            // The chunk before it was too large, and all curves from there on are taken again.
+        } else if status[STATUS_FLAGS] & FLAG_UNPROVEN != 0 {
             return Err(self.request.unproven_error("f32"));
         } else if status[STATUS_FLAGS] == 0
-            && status[STATUS_NODES] <= self.stages.shared.node_capacity
+            && status[STATUS_NODES] <= self.stages[set].shared.node_capacity
         {
-            (self.remaining.start, self.chunk_end) = (chunk.curves.end, Some(self.remaining.end));
-            self.counted = Some((Chunk { offsets: offsets.to_vec(), ..chunk }, 0));
+            let (first_segments, offsets) = sums.split_at(sums.len() / 2);
+            (chunk.first_segments, chunk.offsets) = (first_segments.into(), offsets.into());
+            self.counted_end = chunk.curves.end;
+            let (chunk, capacity) = (Rc::new(chunk), self.limits.words / self.stride());
+            for run in chunk.runs(capacity) {
+                for start in (0..run.vertices.max(1)).step_by(capacity) {
+                    let (chunk, window) =
+                        (chunk.clone(), start..run.vertices.min(start + capacity));
+                    self.emissions.push_back(Emission { chunk, set, run: run.clone(), window });
+                }
+            }
         } else if chunk.curves.len() > 1 {
             // The estimate was too low, so half is tried. No curve's result depends on its chunk.
-            self.chunk_end = Some(chunk.curves.start + chunk.curves.len() / 2);
+            self.remaining.start = chunk.curves.start;
+            self.retry_end = Some(chunk.curves.start + chunk.curves.len() / 2);
         } else {
             return Err(Error::Device("one curve's segments are past its limits".into()));
         }
         Ok(())
     }
 
-    /// Appends a chunk to the output, from the words of its inner vertices.
-    fn unpack(&mut self, chunk: &Chunk, words: &[u32]) -> Result<(), Error> {
+    /// Appends a run to the output, from the words of its inner vertices.
+    fn unpack(&mut self, chunk: &Chunk, run: &CurveRun, words: &[u32]) -> Result<(), Error> {
         let (request, stride, values) =
             (self.request, self.stride(), bytemuck::cast_slice::<_, f32>(words));
-        let inner = |slot: GroupSlot| {
-            let index = chunk.groups.index(slot);
-            chunk.offsets[index] as usize..chunk.offsets[index + 1] as usize
-        };
-        let records = &request.batch.records()[chunk.curves.clone()];
+        let inner = |slot| chunk.stored(run, slot);
+        let entries = &chunk.entries[run.entries.clone()];
+        let curves = chunk.curves.start + run.entries.start..chunk.curves.start + run.entries.end;
+        let records = &request.batch.records()[curves.clone()];
         let (mut vertices, mut block_sizes) = (0, Vec::new());
-        for (entries, records) in chunk.entries.chunks(BLOCK).zip(records.chunks(BLOCK)) {
+        for (entries, records) in entries.chunks(BLOCK).zip(records.chunks(BLOCK)) {
             let start = vertices;
             for (entry, record) in entries.iter().zip(records) {
                 self.output.begin_polylines(record.starts_path.then_some(vertices));
@@ -216,7 +216,7 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
         let mut all = self.output.extend(vertices)?;
         let blocks = block_sizes.into_iter().map(|count| all.take(count)).enumerate();
         self.host.for_each(blocks, |(block, mut slice)| {
-            let curves = chunk.curves.clone().zip(&chunk.entries).zip(records);
+            let curves = curves.clone().zip(entries).zip(records);
             for ((index, entry), record) in curves.skip(block * BLOCK).take(BLOCK) {
                 let curve = request.batch.curve_ref(index);
                 if record.starts_path {

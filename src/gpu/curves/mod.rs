@@ -1,6 +1,7 @@
 //! Curves on the GPU. `evaluate` gives points at known parameters and `flatten` keeps a tolerance,
 //! both for a host that reads the vertices back. A frame uses the same `stages` and `groups`.
 
+pub(crate) mod chunk;
 mod evaluate;
 mod flatten;
 pub(crate) mod groups;

@@ -6,6 +6,7 @@ use crate::geometry::rounding::{
     of_fixed_part, of_fixed_vertex,
 };
 use crate::gpu::runtime::Source;
+use crate::gpu::runtime::structs::WORKGROUP;
 use crate::options::Strategy;
 use crate::plan::curves::{DENSITY_FLOOR, Sampling};
 
@@ -55,14 +56,25 @@ impl Target {
     pub fn has_camera(self) -> bool {
         matches!(self, Self::Camera(_))
     }
+
+    pub fn index_segments(self) -> Source {
+        Source::new("curves/index_segments.wgsl").with("CAMERA", self.has_camera())
+    }
 }
 
 /// What a stage over segments cuts and evaluates curves in.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Arithmetic {
-    Float,
-    Fixed,
+    Float = 0,
+    Fixed = 1,
 }
+
+/// The entries of a density table that one invocation fills. With more, a workgroup's tables take so
+/// much memory that fewer workgroups run at once. With fewer, more invocations read the same curve.
+const RUN: usize = 8;
+
+/// The most words of a frame's curve that are read into registers before they are needed.
+const MAX_PRELOADED: usize = 48;
 
 /// The most axes that fixed point takes.
 const MAX_FIXED_AXES: usize = 3;
@@ -99,13 +111,19 @@ impl Shape {
 
     /// The entries of the table of densities that segments are proposed from.
     pub fn entries(self) -> usize {
-        if self.degree <= 3 && !self.rational { 16 } else { (8 * self.degree).clamp(32, 128) }
+        let parabolic = self.degree <= 3 && !self.rational;
+        if parabolic { 16 } else { (8 * self.degree).clamp(32, 128).next_power_of_two() }
+    }
+
+    /// The invocations that propose the segments of one curve.
+    pub fn lanes(self, strategy: Strategy, target: Target) -> usize {
+        if strategy == Strategy::Fastest { 1 } else { self.certified(target).entries() / RUN }
     }
 
     /// Whether the loops over coordinates are unrolled too. For a larger shape that takes seconds to
     /// compile, and runs no faster.
     fn is_small(self) -> bool {
-        self.work() <= 512
+        self.work() <= 1024
     }
 
     /// The arithmetic of each dispatch over the segments. Under a transform, `frame/localize.wgsl`
@@ -155,7 +173,7 @@ impl Shape {
             .with("TEXTURE", storage == Storage::Texture)
             .with("ALIGNED", aligned)
             .with("CONTROL_WORDS", words)
-            .with("CONTROL_QUADS", if aligned && self.is_small() { words / 4 } else { 0 })
+            .with("CONTROL_QUADS", if aligned && words <= MAX_PRELOADED { words / 4 } else { 0 })
             // A step in fixed point is a dozen operations, so fewer are written out than in `f32`.
             .with("FIXED_UNROLLED", self.degree <= 7)
             .with_real("CUT_UNITS", of_fixed_cut(self.degree, self.rational))
@@ -181,17 +199,22 @@ impl Shape {
         let (local, camera) = (self.certified(target), target.has_camera());
         let path = if camera { "frame/propose_in_view.wgsl" } else { "curves/propose_fewest.wgsl" };
         let source = self.source_with_local(local, path, Some(target.without_parameters()));
-        local.proposing(source.with("CELLS", self.cells(strategy)), target)
+        self.proposing(source.with("CELLS", self.cells(strategy)), target)
     }
 
-    /// Adds the constants of `include/proposal.wgsl`, for local curves of this shape.
+    pub fn find_pieces(self, target: Target) -> Source {
+        self.source_with_local(self.certified(target), "frame/find_pieces.wgsl", Some(target))
+    }
+
+    /// Adds the constants of `include/proposal.wgsl`.
     pub fn proposing(self, source: Source, target: Target) -> Source {
-        let tiny = self.entries() * self.work() <= 512;
+        let (local, lanes) = (self.certified(target), self.lanes(Strategy::Fewest, target));
         source
-            .with("ENTRIES", self.entries())
-            .with("TINY", tiny)
-            // With a table for each piece of a curve, the loops would take too many turns for lavapipe.
-            .with("TABLE_UNROLLED", tiny || target.has_camera())
+            .with("LANES", lanes)
+            .with("TEAMS", WORKGROUP / lanes)
+            .with("RUN", RUN)
+            .with("HALVINGS", local.entries().ilog2() as usize)
+            .with("TINY", local.control_words() <= 8)
             .with_real("DENSITY_FLOOR", DENSITY_FLOOR)
             // More than the CPU's: a failure costs a whole segment here, where that proposes again.
             .with_real("MARGIN", if self.degree <= 3 { 1.03 } else { 1.05 })
@@ -208,13 +231,8 @@ impl Shape {
         source.with("FRAME", target.storage().is_some())
     }
 
-    pub fn locate_vertices(self, target: Target) -> Source {
-        match target.storage() {
-            Some(storage) => {
-                self.source("frame/locate_vertices.wgsl", Some(Target::Frame(storage)))
-            }
-            None => Source::new("curves/locate_vertices.wgsl"),
-        }
+    pub fn locate_vertices(self, storage: Storage) -> Source {
+        self.source("frame/locate_vertices.wgsl", Some(Target::Frame(storage)))
     }
 
     pub fn emit(self, strategy: Strategy, target: Target, arithmetic: Arithmetic) -> Source {

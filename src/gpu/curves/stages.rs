@@ -6,10 +6,10 @@ use std::ops::Range;
 use wgpu::BufferUsages;
 
 use super::groups::{CurveGroups, Group};
-use super::shape::{Shape, Target};
-use super::slices::{SlicedStage, slice_size};
+use super::shape::{Arithmetic, Shape, Storage, Target};
+use super::slices::{SlicedStage, max_slice};
 use crate::error::Error;
-use crate::gpu::runtime::structs::{CurveParams, MAX_SEGMENTS, STATUS_WORDS};
+use crate::gpu::runtime::structs::{CurveParams, MAX_SEGMENTS, PIECE_WORDS, STATUS_WORDS};
 use crate::gpu::runtime::{Binding, Buffer, Context, DispatchList, Size, Source, bind_words, scan};
 use crate::options::Strategy;
 
@@ -21,7 +21,7 @@ const MANY_TILES: usize = 1 << 21;
 
 /// The words of a `SegmentDispatch` in `shaders/include/segment.wgsl`, of one set of dispatch
 /// arguments, and of a slice's four sets, which `shaders/curves/index_segments.wgsl` describes.
-const HEADER_WORDS: usize = 4;
+const HEADER_WORDS: usize = 8;
 const ARGUMENT_WORDS: usize = 4;
 const SLICE_WORDS: usize = 4 * ARGUMENT_WORDS;
 
@@ -29,8 +29,18 @@ const SLICE_WORDS: usize = 4 * ARGUMENT_WORDS;
 /// frame that overflows count its vertices exactly.
 const LEAST_TABLE_WORDS: usize = 1 << 18;
 
-/// Under a camera, the most words of a table for each of its segments: a piece of one segment.
-const PIECE_WORDS: usize = 3;
+/// The first of a slice's sets of arguments that certify, and that emit. The one for fixed point follows.
+const CERTIFYING: usize = 0;
+const EMITTING: usize = 2;
+
+/// What one group of a one-call job emits in one step.
+pub(crate) struct EmittedRange {
+    /// The proposed segments to work on, counted within the group.
+    pub segments: Range<u32>,
+    /// The vertices to write, and the vertex of the buffer at which the first is stored.
+    pub vertices: Range<u32>,
+    pub output_start: u32,
+}
 
 /// What the stages are laid out for.
 #[derive(Debug, Clone, Copy)]
@@ -58,19 +68,19 @@ impl StageJob {
         match self.target {
             Target::Host { .. } => all_cells,
             Target::Frame(_) => self.vertices.max(LEAST_TABLE_WORDS).min(all_cells),
+            // A piece of one segment takes the most words for each.
             Target::Camera(_) => (PIECE_WORDS * self.vertices).max(LEAST_TABLE_WORDS),
         }
     }
 
-    /// How many slices a stage over a group's segments has, and the segments of each. The host keeps
-    /// the chunks of a one-call job small enough for one.
-    fn slices(&self, context: &Context, group: &Group) -> [usize; 2] {
+    /// The most segments that a group's indirect slices must take. In a one-call job the group
+    /// comes with an estimate.
+    fn segment_capacity(&self, context: &Context, params: &CurveParams) -> usize {
         if self.target.storage().is_none() {
-            return [1, context.max_invocations()];
+            let estimate = params.expected_segments as usize;
+            return (estimate + MAX_SEGMENTS as usize).min(context.max_invocations());
         }
-        let most = (group.params.curves as usize).saturating_mul(2 * MAX_SEGMENTS as usize);
-        let size = slice_size(context, group.shape.segment_work());
-        [most.min(self.vertices).div_ceil(size), size]
+        (params.curves as usize).saturating_mul(2 * MAX_SEGMENTS as usize).min(self.vertices)
     }
 }
 
@@ -145,8 +155,13 @@ impl FlattenStages {
         };
         (self.job, self.dispatch_words) = (job, 0);
         self.groups.clear();
-        for group @ Group { shape, params } in &all.groups {
-            let [slices, slice_size] = job.slices(&self.context, group);
+        for Group { shape, params } in &all.groups {
+            let [max_float, max_fixed] = [Arithmetic::Float, Arithmetic::Fixed]
+                .map(|arithmetic| max_slice(&self.context, 1, shape.segment_work(arithmetic)));
+            let has_fixed = shape.arithmetics(job.target).contains(&Arithmetic::Fixed);
+            let least = if has_fixed { max_fixed } else { max_float };
+            let capacity = job.segment_capacity(&self.context, params);
+            let slices = capacity.div_ceil(least);
             let params = CurveParams {
                 first_curve: params.first_curve,
                 curves: params.curves,
@@ -154,7 +169,10 @@ impl FlattenStages {
                 control_start: params.control_start,
                 dispatch_start: self.dispatch_words as u32,
                 slices: slices as u32,
-                slice_size: slice_size as u32,
+                expected_segments: capacity as u32,
+                segment_capacity: (slices * least) as u32,
+                max_slice: max_float as u32,
+                max_fixed_slice: max_fixed as u32,
                 ..self.shared
             };
             self.groups.push(Group { shape: *shape, params });
@@ -190,20 +208,24 @@ impl FlattenStages {
     /// Adds the stages that propose segments and certify them.
     pub fn add_segments(&self, list: &mut DispatchList, others: &[Binding]) -> Result<(), Error> {
         let (bindings, StageJob { strategy, target, .. }) = (self.bindings(others), self.job);
-        for group @ Group { shape, .. } in self.nonlinear() {
-            let work = shape.proposing_work(strategy, target);
-            self.add_per_curve(list, shape.propose(strategy, target), work, group, &bindings)?;
+        for group @ Group { shape, .. } in self.nonlinear().filter(|_| target.has_camera()) {
+            let (source, work) = (shape.find_pieces(target), shape.finding_work());
+            group.per_curve(source, work).add(list, &group.params, &bindings)?;
+        }
+        for group @ Group { shape, params } in self.nonlinear() {
+            let (source, work) =
+                (shape.propose(strategy, target), shape.team_work(strategy, target));
+            SlicedStage { lanes: shape.lanes(strategy, target), ..group.per_curve(source, work) }
+                .add(list, params, &bindings)?;
         }
         scan::add(list, &self.proposals, self.shared.all_curves as usize)?;
         for group in self.nonlinear() {
-            let source = Source::new("curves/index_segments.wgsl");
-            self.add_per_curve(list, source, 1, group, &bindings)?;
+            group.per_curve(target.index_segments(), 0).add(list, &group.params, &bindings)?;
         }
-        for Group { shape, params } in self.nonlinear().filter(|_| strategy == Strategy::Fewest) {
-            for (kind, &arithmetic) in shape.arithmetics(target).iter().enumerate() {
-                let source = shape.certify(target, arithmetic);
-                self.add_per_segment(list, &source, kind, params, &bindings)?;
-            }
+        for group @ Group { shape, .. } in self.nonlinear().filter(|_| strategy == Strategy::Fewest)
+        {
+            let source = |arithmetic| shape.certify(target, arithmetic);
+            self.add_per_segment(list, source, CERTIFYING, group, &bindings)?;
         }
         Ok(())
     }
@@ -213,29 +235,53 @@ impl FlattenStages {
         let bindings = self.bindings(others);
         for group in &self.groups {
             let source = group.shape.count_vertices(self.job.target);
-            self.add_per_curve(list, source, 1, group, &bindings)?;
+            group.per_curve(source, 0).add(list, &group.params, &bindings)?;
         }
         scan::add(list, &self.offsets, self.shared.all_curves as usize)
     }
 
-    /// Adds the stages that write this range of the counted vertices.
-    pub fn add_emission(
+    /// Adds the stages that write the counted vertices of a frame, as far as its buffers hold them.
+    pub fn add_frame_emission(
         &self,
         list: &mut DispatchList,
         others: &[Binding],
-        range: Range<usize>,
+        storage: Storage,
+        capacity: usize,
     ) -> Result<(), Error> {
         let (bindings, StageJob { strategy, target, .. }) = (self.bindings(others), self.job);
-        let (first_vertex, vertices) = (range.start as u32, range.len() as u32);
         for &Group { shape, params } in &self.groups {
-            let params = CurveParams { first_vertex, vertices, ..params };
-            let (source, work) = (shape.locate_vertices(target), shape.reading_work());
-            self.add_per_curve(list, source, work, &Group { shape, params }, &bindings)?;
-            let arithmetics = if shape.degree > 1 { shape.arithmetics(target) } else { &[] };
-            for (kind, &arithmetic) in (2..).zip(arithmetics) {
-                let source = shape.emit(strategy, target, arithmetic);
-                self.add_per_segment(list, &source, kind, &params, &bindings)?;
+            let group =
+                Group { shape, params: CurveParams { vertices: capacity as u32, ..params } };
+            let (source, work) = (shape.locate_vertices(storage), shape.reading_work());
+            group.per_curve(source, work).add(list, &group.params, &bindings)?;
+            if shape.degree > 1 {
+                let source = |arithmetic| shape.emit(strategy, target, arithmetic);
+                self.add_per_segment(list, source, EMITTING, &group, &bindings)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Adds the stages that write a range of each group's counted vertices, in a one-call job.
+    pub fn add_host_emission(
+        &self,
+        list: &mut DispatchList,
+        output: &Buffer,
+        ranges: &[EmittedRange],
+    ) -> Result<(), Error> {
+        let StageJob { strategy, target, .. } = self.job;
+        let groups = self.groups.iter().zip(ranges).filter(|(_, range)| !range.vertices.is_empty());
+        for (Group { shape, params }, EmittedRange { segments, vertices, output_start }) in groups {
+            let params = CurveParams {
+                first_item: segments.start,
+                first_vertex: vertices.start,
+                vertices: vertices.len() as u32,
+                output_start: *output_start,
+                ..*params
+            };
+            let bindings = self.bindings(&[output.bind("vertices"), self.bind_header(&params)]);
+            let source = shape.emit(strategy, target, Arithmetic::Float);
+            SlicedStage::new(source, segments.len(), shape.work()).add(list, &params, &bindings)?;
         }
         Ok(())
     }
@@ -244,35 +290,34 @@ impl FlattenStages {
         self.groups.iter().filter(|group| group.shape.degree > 1)
     }
 
-    /// Adds a stage with one invocation for each curve of a group, each of which does this much work.
-    pub fn add_per_curve(
-        &self,
-        list: &mut DispatchList,
-        source: Source,
-        work: usize,
-        Group { params, .. }: &Group,
-        bindings: &[Binding],
-    ) -> Result<(), Error> {
-        let stage = SlicedStage { source, invocations: params.curves as usize, work };
-        stage.add(&self.context, list, params, bindings)
+    /// Binds a group's `SegmentDispatch`.
+    fn bind_header(&self, params: &CurveParams) -> Binding<'_> {
+        bind_words("dispatch", &self.dispatches.raw, params.dispatch_start as usize, HEADER_WORDS)
     }
 
-    /// Adds a stage with one invocation for each proposed segment of a group. `kind` says which of
-    /// a slice's four sets of arguments it takes.
+    /// Adds a stage with one invocation for each proposed segment of a group, in indirect slices and
+    /// in each arithmetic. `first_set` says which of a slice's sets of arguments it takes.
     fn add_per_segment(
         &self,
         list: &mut DispatchList,
-        source: &Source,
-        kind: usize,
-        params: &CurveParams,
+        source: impl Fn(Arithmetic) -> Source,
+        first_set: usize,
+        Group { shape, params }: &Group,
         bindings: &[Binding],
     ) -> Result<(), Error> {
-        let (buffer, start) = (&self.dispatches.raw, params.dispatch_start as usize);
-        let bindings = [bindings, &[bind_words("dispatch", buffer, start, HEADER_WORDS)]].concat();
-        (0..params.slices).try_for_each(|slice| {
-            let params = CurveParams { first_invocation: slice * params.slice_size, ..*params };
-            let at = start + HEADER_WORDS + slice as usize * SLICE_WORDS + kind * ARGUMENT_WORDS;
-            list.add(source.clone(), &params, Size::Indirect(buffer.clone(), at), &bindings)
-        })
+        let bindings = [bindings, &[self.bind_header(params)]].concat();
+        let arguments = params.dispatch_start as usize + HEADER_WORDS;
+        for &arithmetic in shape.arithmetics(self.job.target) {
+            let most = [params.max_slice, params.max_fixed_slice][arithmetic as usize];
+            let expected = params.expected_segments.min(most) as usize;
+            let set = arguments + (first_set + arithmetic as usize) * ARGUMENT_WORDS;
+            for slice in 0..params.segment_capacity.div_ceil(most) {
+                let at = set + slice as usize * SLICE_WORDS;
+                let size = Size::Indirect(self.dispatches.raw.clone(), at);
+                list.expect_work(expected * shape.segment_work(arithmetic));
+                list.add(source(arithmetic), &CurveParams { slice, ..*params }, size, &bindings)?;
+            }
+        }
+        Ok(())
     }
 }

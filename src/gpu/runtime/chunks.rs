@@ -1,13 +1,13 @@
-//! The loop that takes a job of any size through the device, one submission after another.
+//! The loop that takes a job of any size through the device, one step after another.
 //!
-//! One submission is kept in flight: the host lists the next while the device works, and unpacks the
-//! results of the one before.
+//! Before the host waits for a step, it submits the next. So the device has work while the host
+//! unpacks one step's results and lists the dispatches of another.
 
 use super::readback::{Readback, Readout, lost, wait};
 use super::{Buffer, Context, DispatchList};
 use crate::error::Error;
 
-/// The most interpolations in a chunk of a job, and in one dispatch of a frame.
+/// The most interpolations in one submission of a job, and in one dispatch of a frame.
 pub(crate) const MAX_WORK: usize = 1 << 30;
 
 /// An interpolation in fixed point counts as this many in `f32`.
@@ -16,8 +16,11 @@ pub(crate) const FIXED_COST: usize = 4;
 /// The most that one chunk of a job may take.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct ChunkLimits {
-    /// In any one buffer.
+    /// In a buffer that is read back.
     pub words: usize,
+    /// In a buffer of curves, or of what the stages keep for each. It holds two full dispatches of
+    /// rational space curves of the highest degree.
+    pub input_words: usize,
     pub invocations: usize,
     /// Interpolations. A long submission loses the device on Windows and macOS.
     pub work: usize,
@@ -26,7 +29,8 @@ pub(crate) struct ChunkLimits {
 /// A step that is ready to be submitted, and the results that it is to read back.
 pub(crate) type Submission<Step> = (Step, Vec<Readout>);
 
-/// A job that is done in steps, each of which is one submission with results to read back.
+/// A job that is done in steps, each of which has results to read back. A step is one submission, or
+/// several if its list has been [told of more work](DispatchList::expect_work) than one may do.
 pub(crate) trait ChunkedJob {
     /// What the job needs to know to unpack a submission's results.
     type Step;
@@ -45,7 +49,7 @@ pub(crate) struct ChunkRunner {
     list: DispatchList,
     /// Staging buffers that are not in use.
     staging: Vec<Buffer>,
-    /// Some drivers report work that they gave up as done. So each submission ends by copying its
+    /// Some drivers report work that they gave up as done. So each step ends by copying its
     /// serial number from `marker`, and that must arrive too.
     marker: Buffer,
     serial: u32,
@@ -54,8 +58,9 @@ pub(crate) struct ChunkRunner {
 impl ChunkRunner {
     pub fn new(context: &Context) -> Self {
         // A staging buffer holds a chunk's words, the status words and the serial number.
-        let words = (context.max_words - 8).min(1 << 22);
-        let limits = ChunkLimits { words, invocations: context.max_invocations(), work: MAX_WORK };
+        let [words, input_words] = [1 << 22, 1 << 25].map(|most| (context.max_words - 8).min(most));
+        let invocations = context.max_invocations();
+        let limits = ChunkLimits { words, input_words, invocations, work: MAX_WORK };
         let (list, marker) = (DispatchList::new(context), Buffer::storage(context, "markers"));
         Self { limits, context: context.clone(), list, staging: Vec::new(), marker, serial: 0 }
     }
@@ -70,8 +75,13 @@ impl ChunkRunner {
                     None if in_flight.is_none() => return Ok(()),
                     None => None,
                 };
-                if let Some((step, readback, serial)) = std::mem::replace(&mut in_flight, next) {
-                    wait(&self.context.device, Some(readback.submission.clone()))?;
+                if let Some((step, (earlier, readback), serial)) =
+                    std::mem::replace(&mut in_flight, next)
+                {
+                    // One at a time, so that the limit on waiting holds for each.
+                    for submission in earlier.into_iter().chain([readback.submission.clone()]) {
+                        wait(&self.context.device, Some(submission))?;
+                    }
                     let read = readback.read(|words| match words.split_last() {
                         Some((&marker, words)) if marker == serial => job.finish(step, words),
                         _ => Err(lost()),
@@ -83,13 +93,23 @@ impl ChunkRunner {
         })
     }
 
-    fn submit(&mut self, mut results: Vec<Readout>) -> Result<Readback, Error> {
+    /// Submits the list. The last submission reads the results back, and the earlier ones come first.
+    fn submit(
+        &mut self,
+        mut results: Vec<Readout>,
+    ) -> Result<(Vec<wgpu::SubmissionIndex>, Readback), Error> {
         self.serial = self.serial.wrapping_add(1).max(1);
         self.marker.upload(&[self.serial])?;
         results.push((self.marker.raw.clone(), 1));
         self.list.upload()?;
-        let mut encoder = self.context.encoder();
-        self.list.record(&mut encoder, None);
-        Readback::submit(&self.context, encoder, &results, self.staging.pop())
+        let (mut earlier, mut encoder) = (Vec::new(), self.context.encoder());
+        for range in self.list.submissions() {
+            if range.start > 0 {
+                let full = std::mem::replace(&mut encoder, self.context.encoder());
+                earlier.push(self.context.queue.submit([full.finish()]));
+            }
+            self.list.record_range(range, &mut encoder, None);
+        }
+        Ok((earlier, Readback::submit(&self.context, encoder, &results, self.staging.pop())?))
     }
 }

@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::ops::Range;
 
 use bytemuck::Pod;
 use wgpu::BufferUsages;
 
 use super::kernel::Kernel;
 use super::structs::WORKGROUP;
-use super::{Binding, Buffer, Context, Source, bind_words};
+use super::{Binding, Buffer, Context, MAX_WORK, Source, bind_words};
 use crate::error::Error;
 
 /// How many invocations a dispatch has.
@@ -27,6 +28,9 @@ pub(crate) struct DispatchList {
     /// Buffers, and how many of their first words are set to zero before the first dispatch.
     zeroed: Vec<(wgpu::Buffer, usize)>,
     dispatches: Vec<(wgpu::ComputePipeline, wgpu::BindGroup, Size)>,
+    /// The dispatches at which a further submission begins, and the work since the last of them.
+    breaks: Vec<usize>,
+    work: usize,
     /// The uniforms of all dispatches, and the pages of `page_words` each that they are uploaded to.
     uniforms: Vec<u32>,
     pages: Vec<Buffer>,
@@ -35,16 +39,38 @@ pub(crate) struct DispatchList {
 
 impl DispatchList {
     pub fn new(context: &Context) -> Self {
-        let (kernels, zeroed, dispatches, uniforms, pages) = Default::default();
+        let (kernels, zeroed, dispatches, breaks, work, uniforms, pages) = Default::default();
         let (context, page_words) = (context.clone(), 1 << context.max_words.ilog2().min(12));
-        Self { context, kernels, zeroed, dispatches, uniforms, pages, page_words }
+        Self { context, kernels, zeroed, dispatches, breaks, work, uniforms, pages, page_words }
+    }
+
+    pub fn context(&self) -> &Context {
+        &self.context
     }
 
     /// Empties the list, and keeps the compiled shaders.
     pub fn clear(&mut self) {
         self.zeroed.clear();
         self.dispatches.clear();
+        self.breaks.clear();
+        self.work = 0;
         self.uniforms.clear();
+    }
+
+    /// Says how many interpolations the next dispatch takes. It begins a new submission, if it would
+    /// take the present one past [`MAX_WORK`].
+    pub fn expect_work(&mut self, work: usize) {
+        if self.work > 0 && self.work.saturating_add(work) > MAX_WORK {
+            self.breaks.push(self.dispatches.len());
+            self.work = 0;
+        }
+        self.work += work;
+    }
+
+    /// The dispatches of each submission, for a job that submits the list itself. There is at least one.
+    pub fn submissions(&self) -> Vec<Range<usize>> {
+        let ends = [&[0], &self.breaks[..], &[self.len()]].concat();
+        ends.windows(2).map(|ends| ends[0]..ends[1]).collect()
     }
 
     /// Sets the first `words` of a buffer to zero, each time before the dispatches run.
@@ -67,6 +93,8 @@ impl DispatchList {
                 "a dispatch is past its limit of {limit} invocations"
             )));
         }
+        #[cfg(test)]
+        crate::internal_tests::modes::note_dispatch(&source, &size, self.work);
         let kernel = match self.kernels.entry(source) {
             Entry::Occupied(known) => known.into_mut(),
             Entry::Vacant(new) => {
@@ -129,12 +157,22 @@ impl DispatchList {
         encoder: &mut wgpu::CommandEncoder,
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
-        for (buffer, words) in &self.zeroed {
+        self.record_range(0..self.len(), encoder, timestamp_writes);
+    }
+
+    /// Records these of the dispatches. The buffers are set to zero along with the first.
+    pub fn record_range(
+        &self,
+        range: Range<usize>,
+        encoder: &mut wgpu::CommandEncoder,
+        timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
+    ) {
+        for (buffer, words) in self.zeroed.iter().filter(|_| range.start == 0) {
             encoder.clear_buffer(buffer, 0, Some(*words as u64 * 4));
         }
         let descriptor = wgpu::ComputePassDescriptor { label: Some("casteljau"), timestamp_writes };
         let mut pass = encoder.begin_compute_pass(&descriptor);
-        for (pipeline, bind_group, size) in &self.dispatches {
+        for (pipeline, bind_group, size) in &self.dispatches[range] {
             pass.set_pipeline(pipeline);
             pass.set_bind_group(0, bind_group, &[]);
             match size {

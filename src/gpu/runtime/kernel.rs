@@ -24,7 +24,7 @@ impl Kernel {
         let (bindings, entries): (_, Vec<_>) =
             variables.filter_map(|it| reflect(it, &module)).unzip();
         #[cfg(test)]
-        let text = crate::internal_tests::modes::with_arithmetic(text);
+        let text = crate::internal_tests::modes::text_to_compile(text);
         let name = format!("casteljau {}", source.path);
         let (label, source) = (Some(name.as_str()), wgpu::ShaderSource::Wgsl(text.into()));
         let layout = wgpu::BindGroupLayoutDescriptor { label, entries: &entries };
@@ -38,7 +38,11 @@ impl Kernel {
             })),
             module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
             entry_point: Some("main"),
-            compilation_options: Default::default(),
+            // No shader uses a word of workgroup memory that it has not written.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
             cache: None,
         });
         Ok(Self { pipeline, layout, bindings })

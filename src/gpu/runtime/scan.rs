@@ -1,45 +1,40 @@
 //! Exclusive prefix sums on the GPU, by `shaders/scan.wgsl`.
 
-use super::structs::ScanLevel;
-use super::{Buffer, DispatchList, Size, Source};
+use super::structs::{ScanParams, WORKGROUP};
+use super::{Buffer, Context, DispatchList, Size, Source};
 use crate::error::Error;
 
-/// Values under one node of the tree: a cache line for each invocation.
-const FAN: usize = 16;
+/// The quads that an invocation takes at a time: a cache line.
+const QUADS: usize = 4;
 
-pub(crate) fn source(down: bool) -> Source {
-    Source::new("scan.wgsl").with("FAN", FAN).with("DOWN", down)
+pub(crate) fn source(reduce: bool) -> Source {
+    Source::new("scan.wgsl").with("QUADS", QUADS).with("REDUCE", reduce)
 }
 
-/// The levels over `count` values, from the values up. Each is padded to whole nodes.
-fn levels(count: usize) -> impl Iterator<Item = ScanLevel> {
-    let level = |first: usize, values: usize| {
-        let nodes = values.div_ceil(FAN);
-        ScanLevel { first: first as u32, nodes: nodes as u32, sums: (first + nodes * FAN) as u32 }
-    };
-    let above = move |below: &ScanLevel| {
-        (below.nodes > 1).then(|| level(below.sums as usize, below.nodes as usize))
-    };
-    std::iter::successors(Some(level(0, count + 1)), above)
+/// The runs that hold `count` values and their total.
+fn runs(count: usize) -> usize {
+    (count + 1).div_ceil(4 * QUADS)
 }
 
 /// The words that scanning `count` values takes, with the values.
 pub(crate) fn words(count: usize) -> usize {
-    levels(count).last().map_or(0, |top| top.sums as usize + 1)
+    4 * (runs(count) * QUADS + runs(count).div_ceil(WORKGROUP))
 }
 
-/// Adds the dispatches that replace each of the first `count` words by the sum of those before it,
-/// and the next word by the total.
+/// Adds the one or two dispatches that replace each of the first `count` words by the sum of those
+/// before it, and the next word by the total.
 pub(crate) fn add(list: &mut DispatchList, values: &Buffer, count: usize) -> Result<(), Error> {
-    let levels: Vec<ScanLevel> = levels(count).collect();
-    let up = levels[..levels.len() - 1].iter().map(|level| (level, false));
-    for (level, down) in up.chain(levels.iter().rev().map(|level| (level, true))) {
+    // The blocks make one row of workgroups.
+    let Context { grid: [most_blocks, _], .. } = *list.context();
+    let rounds = runs(count).div_ceil(WORKGROUP * most_blocks as usize);
+    let blocks = runs(count).div_ceil(WORKGROUP * rounds);
+    let params = ScanParams { runs: runs(count) as u32, rounds: rounds as u32 };
+    [true, false].into_iter().skip(usize::from(blocks == 1)).try_for_each(|reduce| {
         list.add(
-            source(down),
-            level,
-            Size::Direct(level.nodes as usize),
+            source(reduce),
+            &params,
+            Size::Direct(blocks * WORKGROUP),
             &[values.bind("values")],
-        )?;
-    }
-    Ok(())
+        )
+    })
 }
