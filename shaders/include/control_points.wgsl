@@ -15,7 +15,7 @@
 
 const POINT_WORDS = AXES + WEIGHTED;
 
-// The selected curve's first word. If it is small and aligned, it is read once into `control_quads`.
+// The selected curve's first word. If it is small and aligned, it is read at once into `control_quads`.
 var<private> first_word: u32;
 var<private> control_quads: array<vec4f, max(CONTROL_QUADS, 1u)>;
 

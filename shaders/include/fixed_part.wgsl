@@ -1,4 +1,4 @@
-// Cuts a part out of `fixed_curve`, and takes it to f32 from an origin of its own. The errors of f32
+// Cuts a part out of a curve in fixed point, and takes it to f32 from an origin of its own. The errors of f32
 // then shrink with the part.
 
 #import include/control_points.wgsl

@@ -48,15 +48,20 @@ fn assert_full(planned: &[Planned], kind: Kind) {
     }
 }
 
-/// Asserts that every copy has the bytes that its original gets in a job of its own.
-fn assert_copies_alike(gpu: &mut Tessellator, few: &[Bezier], count: usize) -> Vec<Planned> {
-    let (options, batch) = (FlattenOptions::tolerance(0.25), copies(few, count));
-    let alone = few.iter().map(|it| gpu.flatten(&batch_of(std::slice::from_ref(it)), &options));
-    let alone: Vec<_> = alone.map(Result::unwrap).collect();
+/// Asserts that every copy has the bytes that its original gets in a small job.
+fn assert_copies_alike(
+    gpu: &mut Tessellator,
+    few: &[Bezier],
+    count: usize,
+    strategy: Strategy,
+) -> Vec<Planned> {
+    let options = FlattenOptions::tolerance(0.25).with_strategy(strategy);
+    let (originals, batch) = (gpu.flatten(&batch_of(few), &options).unwrap(), copies(few, count));
     let (all, planned) = planned_by(|| gpu.flatten(&batch, &options).unwrap());
     assert_eq!(all.len(), batch.path_count());
-    for (index, (polyline, alone)) in all.iter().zip(alone.iter().cycle()).enumerate() {
-        assert!(Some(polyline) == alone.get(0), "path {index}");
+    for copy in all.iter() {
+        let original = originals.get(copy.path % few.len()).unwrap();
+        assert!(copy.points == original.points, "path {}", copy.path);
     }
     planned
 }
@@ -69,7 +74,7 @@ fn every_dispatch_of_a_large_job_has_1000_workgroups_at_any_degree() {
     let (limits, list) = (ChunkRunner::new(context).limits, &mut DispatchList::new(context));
     let (mut stages, output) = (FlattenStages::new(context), Buffer::storage(context, "vertices"));
     for kind in
-        [(2, 2, true), (3, 2, false), (7, 3, false), (20, 2, true), (44, 3, true), (64, 2, false)]
+        [(2, 2, true), (3, 2, false), (7, 3, false), (20, 2, true), (45, 3, true), (64, 2, false)]
     {
         let batch = copies(&random(91, 100, kind), 140_000);
         for strategy in [Strategy::Fewest, Strategy::Fastest] {
@@ -129,7 +134,7 @@ fn every_dispatch_of_many_equal_steps_has_1000_workgroups_at_any_degree() {
 fn the_next_chunk_is_queued_before_the_counts_of_the_first_are_used() {
     let kind = (2, 2, false);
     let few: Vec<_> = random(93, 20, kind).iter().map(|it| it.moved(0.1, 0.0)).collect();
-    let planned = assert_copies_alike(&mut gpu(), &few, 200_000);
+    let planned = assert_copies_alike(&mut gpu(), &few, 200_000, Strategy::Fewest);
     assert_full(&planned, kind);
     let stages = planned
         .iter()
@@ -142,20 +147,20 @@ fn the_next_chunk_is_queued_before_the_counts_of_the_first_are_used() {
 
 #[test]
 fn a_chunk_that_takes_several_submissions_gives_the_same_bytes() {
-    let planned = assert_copies_alike(&mut gpu(), &random(94, 10, (24, 3, true)), 2000);
+    let planned =
+        assert_copies_alike(&mut gpu(), &random(94, 10, (24, 3, true)), 2000, Strategy::Fewest);
     assert!(count(&planned, "propose") == 1 && count(&planned, "certify") > 1, "{planned:?}");
     assert!(planned.iter().all(|dispatch| dispatch.work <= MAX_WORK));
 }
 
 #[test]
 fn chunks_that_turn_out_too_large_are_counted_again_and_give_the_same_bytes() {
-    let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 14, ..Default::default() };
+    let limits = wgpu::Limits { max_compute_workgroups_per_dimension: 8, ..Default::default() };
     let (device, queue) = device(limits);
     let mut small = Tessellator::with_device(&device, &queue).unwrap();
-    // A curve on a line is refined at every turn, and with `fewest` proposed as if it had none.
-    let zigzag = (0..=9).map(|i| vec![if i % 2 == 0 { -300.0 } else { 300.0 }]).collect();
-    let few = [Bezier { points: zigzag, weights: vec![1.0; 10] }];
-    let planned = assert_copies_alike(&mut small, &few, 300);
+    // The estimate of a curve's segments leaves out its weights.
+    let few = random(96, 7, (2, 2, false)).into_iter().map(|it| it.weighted(&[1.0, 9.0, 1.0]));
+    let planned = assert_copies_alike(&mut small, &few.collect::<Vec<_>>(), 700, Strategy::Fastest);
     assert!(count(&planned, "propose") > count(&planned, "emit"));
 }
 

@@ -9,18 +9,27 @@ use super::Source;
 
 const VARIABLE: &str = "CASTELJAU_DUMP_WGSL";
 
-/// The sizes that a file's name gives, where the shader has them: each constant, and the text
-/// before and after its value.
-const SIZES: [(&str, &str, &str); 4] = [
-    ("DEGREE", "degree", ""),
-    ("DEGREE_U", "u", ""),
-    ("DEGREE_V", "v", ""),
-    ("DIMENSION", "", "d"),
+/// The constants that a file's name gives, where the shader has them, and how it gives each. A word
+/// with `#` holds the value, and one without stands for a switch that is on.
+const NAMED: [(&str, &str); 17] = [
+    ("DEGREE", "degree#"),
+    ("DEGREE_U", "u#"),
+    ("DEGREE_V", "v#"),
+    ("DIMENSION", "#d"),
+    ("RATIONAL", "rational"),
+    ("LINES", "lines"),
+    ("FRAME", "frame"),
+    ("CAMERA", "camera"),
+    ("FIXED", "fixed"),
+    ("TEXTURE", "texture"),
+    ("FROM_BUFFER", "buffer"),
+    ("PARAMETERS", "parameters"),
+    ("SHARED", "shared"),
+    ("PAIRS", "pairs"),
+    ("REDUCE", "reduce"),
+    ("ORDERS", "orders#"),
+    ("CELLS", "cells#"),
 ];
-
-/// The switches that a file's name gives, where they are on.
-const SWITCHES: [&str; 7] =
-    ["RATIONAL", "LINES", "FRAME", "CAMERA", "FIXED", "PARAMETERS", "FROM_BUFFER"];
 
 /// Writes the text of a shader, if the variable is set. A failure does not stop the job; the first
 /// gets a warning on standard error.
@@ -36,23 +45,22 @@ pub(super) fn write(source: &Source, text: &str) {
     }
 }
 
-/// Such as `curves-certify-degree2-2d-rational-5f0c19ab.wgsl`. The hash of the text tells apart the
+/// Such as `curves-certify-degree2-2d-rational-cells64-5f0c19ab.wgsl`. The hash of the text tells apart the
 /// variants that differ in other constants.
 fn file_name(source: &Source, text: &str) -> String {
     let mut words = vec![source.path.trim_end_matches(".wgsl").replace('/', "-")];
-    for (name, before, after) in SIZES {
-        // Under a camera, DIMENSION and RATIONAL can be those of the curve on the screen.
+    for (name, word) in NAMED {
         let value = source.integer(of_caller(source, name));
-        words.extend(value.map(|value| format!("{before}{value}{after}")));
+        let shown = value.filter(|value| *value == 1 || word.contains('#'));
+        words.extend(shown.map(|value| word.replace('#', &value.to_string())));
     }
-    let on = SWITCHES.into_iter().filter(|name| source.integer(of_caller(source, name)) == Some(1));
-    words.extend(on.map(str::to_lowercase));
     let mut hasher = DefaultHasher::new();
     text.hash(&mut hasher);
     format!("{}-{:08x}.wgsl", words.join("-"), hasher.finish() as u32)
 }
 
 /// The constant that says of the caller's curves what `name` says of those that a stage works on.
+/// Under a camera, the two can differ.
 fn of_caller(source: &Source, name: &'static str) -> &'static str {
     match (name, source.integer("AXES")) {
         ("DIMENSION", Some(_)) => "AXES",
