@@ -166,6 +166,22 @@ fn a_stage_that_is_cut_into_several_dispatches_treats_all_curves_alike() {
 }
 
 #[test]
+fn a_frame_whose_pieces_are_past_their_buffer_gives_the_same_report_each_time() {
+    // The buffer has room for only a few hundred pieces.
+    let limits =
+        casteljau::wgpu::Limits { max_storage_buffer_binding_size: 1 << 16, ..Default::default() };
+    let (curves, camera) = (random(&mut Rng::with_seed(87), 1500, 3, false), cameras()[1]);
+    let mut frame = Frame::within(limits);
+    frame.flattener.prepare(&batch_of(&curves), &under(&camera, 0.1)).unwrap();
+    let reports = [(); 4].map(|()| frame.run());
+    assert!(
+        reports[0].overflowed && reports.iter().all(|report| *report == reports[0]),
+        "{reports:?}"
+    );
+    assert_eq!(frame.words(frame.flattener.indirect())[0], 0);
+}
+
+#[test]
 fn what_a_view_cannot_do_is_refused_and_a_bad_view_leaves_the_camera_as_it_was() {
     let (mut frame, view) = (Frame::new(), cameras()[0].view());
     let (cubic, options) = (batch_of(&[Bezier::plane(&CUBIC)]), FlattenOptions::tolerance(0.1));

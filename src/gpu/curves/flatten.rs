@@ -29,7 +29,7 @@ const BLOCK: usize = 4096;
 
 enum Step {
     /// Counts a chunk in one of the two sets of stages.
-    Count(Chunk, usize),
+    Count(Box<Chunk>, usize),
     Emit(Emission),
 }
 
@@ -113,7 +113,7 @@ impl<T: SimdScalar> ChunkedJob for Flattening<'_, '_, T> {
 
     fn finish(&mut self, step: Step, words: &[u32]) -> Result<(), Error> {
         match step {
-            Step::Count(chunk, set) => self.take_counts(chunk, set, words),
+            Step::Count(chunk, set) => self.take_counts(*chunk, set, words),
             Step::Emit(Emission { chunk, run, window, .. }) if window.len() == run.vertices => {
                 self.unpack(&chunk, &run, words)
             }
@@ -159,7 +159,10 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
             (&stages.proposals, sums),
             (&stages.offsets, sums),
         ];
-        Ok((Step::Count(chunk, set), results.map(|(it, words)| (it.raw.clone(), words)).into()))
+        Ok((
+            Step::Count(Box::new(chunk), set),
+            results.map(|(it, words)| (it.raw.clone(), words)).into(),
+        ))
     }
 
     /// Takes the status and the two prefix sums of a counted chunk, and plans its emission.
