@@ -3,7 +3,7 @@
 use naga::{AddressSpace, ImageClass, ScalarKind, StorageAccess, TypeInner};
 use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, TextureSampleType};
 
-use super::{Context, Source};
+use super::{Context, Source, dump};
 use crate::error::Error;
 
 /// A compute pipeline whose entry point is `main`.
@@ -17,13 +17,14 @@ pub(super) struct Kernel {
 impl Kernel {
     pub fn compile(context: &Context, source: &Source) -> Result<Self, Error> {
         let (device, text) = (&context.device, source.text(context.grid));
+        dump::write(source, &text);
         let module = naga::front::wgsl::parse_str(&text)
             .map_err(|error| Error::Device(error.emit_to_string(&text)))?;
         let variables = module.global_variables.iter().map(|(_, variable)| variable);
         let (bindings, entries): (_, Vec<_>) =
             variables.filter_map(|it| reflect(it, &module)).unzip();
         #[cfg(test)]
-        let text = crate::internal_tests::modes::with_arithmetic(text);
+        let text = crate::internal_tests::modes::text_to_compile(text);
         let name = format!("casteljau {}", source.path);
         let (label, source) = (Some(name.as_str()), wgpu::ShaderSource::Wgsl(text.into()));
         let layout = wgpu::BindGroupLayoutDescriptor { label, entries: &entries };
@@ -37,7 +38,11 @@ impl Kernel {
             })),
             module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
             entry_point: Some("main"),
-            compilation_options: Default::default(),
+            // No shader uses a word of workgroup memory that it has not written.
+            compilation_options: wgpu::PipelineCompilationOptions {
+                zero_initialize_workgroup_memory: false,
+                ..Default::default()
+            },
             cache: None,
         });
         Ok(Self { pipeline, layout, bindings })

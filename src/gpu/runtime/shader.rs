@@ -18,13 +18,13 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "curves/emit"
     "curves/evaluate"
     "curves/index_segments"
-    "curves/locate_vertices"
     "curves/propose_fastest"
     "curves/propose_fewest"
     "de_casteljau"
     "frame/clear_counts"
     "frame/coarsen"
     "frame/evaluate"
+    "frame/find_pieces"
     "frame/finish"
     "frame/gate"
     "frame/localize"
@@ -42,6 +42,7 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "include/control_points"
     "include/curve"
     "include/curve_params"
+    "include/density"
     "include/fixed"
     "include/fixed_curve"
     "include/fixed_part"
@@ -56,6 +57,7 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "include/launched"
     "include/local_curves"
     "include/normal"
+    "include/pieces"
     "include/projection"
     "include/proposal"
     "include/segment"
@@ -65,7 +67,9 @@ pub(crate) const TEMPLATES: &[(&str, &str)] = templates! {
     "include/status"
     "include/store_point"
     "include/store_segment"
+    "include/table_space"
     "include/task"
+    "include/team"
     "include/texels"
     "include/tile"
     "include/tile_bound"
@@ -113,6 +117,11 @@ impl Source {
     pub fn with_real(mut self, name: &'static str, value: f64) -> Self {
         self.reals.push((name, (value as f32).to_bits()));
         self
+    }
+
+    /// The value of a `u32` constant, if it has been added.
+    pub fn integer(&self, name: &str) -> Option<usize> {
+        self.integers.iter().find(|(known, _)| *known == name).map(|(_, value)| *value)
     }
 
     /// The whole shader, for a device whose dispatches have this [grid](super::context::Context::grid).
