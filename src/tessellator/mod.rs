@@ -6,6 +6,7 @@ pub(crate) mod bench;
 mod curves;
 mod curves_in_view;
 mod frenet;
+mod stream;
 mod surfaces;
 
 use crate::cpu::Cpu;
@@ -20,9 +21,7 @@ use crate::plan::curves::{Job, Subdivision};
 use auto::Auto;
 pub use auto::Choice;
 use backends::{Backends, Processor};
-
-/// About how many values a chunk of [`Tessellator::flatten_chunks`] holds: 16 MB of `f64`.
-const CHUNK_VALUES: f64 = 2_097_152.0;
+use stream::{part_end, stream};
 
 /// Does whole jobs in one call, on the GPU or the CPU.
 ///
@@ -128,8 +127,9 @@ impl Tessellator {
     }
 
     /// Like [`flatten`](Self::flatten), but hands the result to `take` in chunks of about a million
-    /// vertices, in order, so that memory does not grow with it. Only a GPU at a tolerance past
-    /// the reach of `f32` needs more: all curves are then subdivided first.
+    /// vertices, in order, so that memory does not grow with it. To have enough curves, a GPU works on
+    /// up to 16 chunks at a time. At a tolerance past the reach of `f32` it needs more memory still:
+    /// all curves are then subdivided first.
     ///
     /// A chunk holds whole paths, so it is as long as the longest. There is at least one, even for
     /// an empty batch. The first error of either side ends the job.
@@ -149,7 +149,7 @@ impl Tessellator {
         let mut job = Job::new(batch, options);
         let processor = self.backends.plan_curves::<T>(&mut job)?;
         stream(batch, take, |start, made, chunk| {
-            let paths = start..job.chunk_end(start, CHUNK_VALUES / batch.dimension() as f64);
+            let paths = start..part_end(&job, processor, start);
             self.backends.flatten(&job, processor, paths, made, T::polylines(chunk))
         })
     }
@@ -254,24 +254,6 @@ impl Tessellator {
 fn refuse_budget(budget: Option<u64>) -> Result<(), Error> {
     let problem = "is for work in a frame; a Tessellator always keeps the tolerance";
     budget.map_or(Ok(()), |_| Err(Error::argument("budget", problem)))
-}
-
-/// Hands `take` one chunk after another. `fill` gets the chunk's first path and the number of
-/// vertices before it.
-fn stream<T: Scalar, E: From<Error>>(
-    batch: &Batch,
-    mut take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
-    mut fill: impl FnMut(usize, usize, &mut Polylines<T>) -> Result<(), Error>,
-) -> Result<(), E> {
-    let (mut chunk, mut start, mut made) = (Polylines::new(), 0, 0);
-    loop {
-        fill(start, made, &mut chunk)?;
-        (start, made) = (start + chunk.len(), made + chunk.vertex_count());
-        take(&mut chunk)?;
-        if start == batch.path_count() {
-            return Ok(());
-        }
-    }
 }
 
 impl std::fmt::Debug for Tessellator {

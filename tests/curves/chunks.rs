@@ -2,7 +2,7 @@
 
 use casteljau::{
     Batch, Error, EvaluateOptions, FlattenOptions, Parameters, Polylines, Strategy, Tessellator,
-    wgpu,
+    verify, wgpu,
 };
 use fastrand::Rng;
 
@@ -75,11 +75,11 @@ fn a_device_with_tiny_limits_gives_the_same_bytes() {
 
 #[test]
 fn chunks_join_to_the_whole() {
-    let batch = mixed_paths(&mut Rng::with_seed(16), 1500);
+    let batch = mixed_paths(&mut Rng::with_seed(16), 3500);
     for (name, mut tessellator) in both() {
         for options in [
-            FlattenOptions::segments(300),
-            FlattenOptions::tolerance(0.003).with_strategy(Strategy::Fastest),
+            FlattenOptions::segments(150),
+            FlattenOptions::tolerance(0.003).with_strategy(Strategy::Fastest).with_parameters(true),
         ] {
             let whole = tessellator.flatten(&batch, &options).unwrap();
             let (mut chunks, mut next) = (0, 0);
@@ -88,6 +88,7 @@ fn chunks_join_to_the_whole() {
                     assert!(Some(polyline) == whole.get(next), "{name}: path {next}");
                     next += 1;
                 }
+                assert!(chunk.vertex_count() < 1_600_000 && verify(&batch, chunk)?.passed());
                 chunks += 1;
                 Ok::<_, Error>(())
             };

@@ -11,19 +11,40 @@ use crate::geometry::rounding::PASS_FRACTION;
 use crate::geometry::{MAX_DEGREE, MAX_DIMENSION};
 use crate::simd::{LANES, Lanes, Real, Shape, SimdCurve, lerp};
 
+/// 1 / i, so that a loop over a degree that is not known need not divide.
+const RECIPROCALS: [f64; MAX_DEGREE + 1] = {
+    let (mut table, mut i) = ([0.0; _], 1);
+    while i <= MAX_DEGREE {
+        table[i] = 1.0 / i as f64;
+        i += 1;
+    }
+    table
+};
+
 /// Replaces each curve by its part between two parameters, by a split at `to` and one at `from`.
+/// Each pass descends two levels of De Casteljau's triangle, which halves the loads and stores.
 #[inline(always)]
 pub(super) fn cut<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V], from: V, to: V) {
     let (axes, net) = (shape.axes(), &mut net[..shape.values()]);
-    let rest = V::constant(to.token(), 1.0) - to;
-    for level in 1..shape.degree + 1 {
-        for i in (level * axes..net.len()).rev() {
-            net[i] = lerp(net[i - axes], net[i], rest, to);
+    let (s, t) = (V::constant(to.token(), 1.0) - to, to);
+    let (ss, st, tt) = (s * s, (s + s) * t, t * t);
+    for pass in 0..shape.degree.div_ceil(2) {
+        let net = &mut net[2 * pass * axes..];
+        for i in (2 * axes..net.len()).rev() {
+            net[i] = net[i].mul_add(tt, net[i - axes].mul_add(st, net[i - 2 * axes] * ss));
+        }
+        for i in axes..2 * axes {
+            net[i] = lerp(net[i - axes], net[i], s, t);
         }
     }
     let (s, t) = ((to - from) / to, from / to);
-    for level in 1..shape.degree + 1 {
-        for i in 0..net.len() - level * axes {
+    let (ss, st, tt) = (s * s, (s + s) * t, t * t);
+    for pass in 0..shape.degree.div_ceil(2) {
+        let end = net.len() - (2 * pass + 2) * axes;
+        for i in 0..end {
+            net[i] = net[i + 2 * axes].mul_add(tt, net[i + axes].mul_add(st, net[i] * ss));
+        }
+        for i in end..end + axes {
             net[i] = lerp(net[i], net[i + axes], s, t);
         }
     }
@@ -68,7 +89,7 @@ pub(super) fn is_flat<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V]) -> V::Ma
         }
         // The foot on the segment, not on its line: a collinear curve can overshoot its ends.
         let foot = (along * inverse).max(zero).min(one);
-        let share = V::constant(simd, (n - 1) as f64 / (i * (n - i)) as f64);
+        let share = V::constant(simd, (n - 1) as f64 * RECIPROCALS[i] * RECIPROCALS[n - i]);
         let factor = if rational { point[dimension] * share } else { share };
         let mut square = zero;
         for axis in 0..dimension {
@@ -87,7 +108,8 @@ pub(super) fn is_flat<S: Simd, V: Real<S>>(shape: Shape, net: &mut [V]) -> V::Ma
         (mean, slope) = (sum.mul_add(sum, mean), difference.mul_add(difference, slope));
     }
     for (i, point) in (2..n - 1).zip(inner[axes..].chunks_exact(axes)) {
-        let (along, mut square) = (V::constant(simd, (i - 1) as f64 / (n - 2) as f64), zero);
+        let (along, mut square) =
+            (V::constant(simd, f64::from(i as u8 - 1) * RECIPROCALS[n - 2]), zero);
         for axis in 0..dimension {
             let off = point[axis] - (last[axis] - first[axis]).mul_add(along, first[axis]);
             square = off.mul_add(off, square);

@@ -2,6 +2,8 @@
 //!
 //! Method: docs/tolerance.md, "Rounding" and "Curves that are subdivided first".
 
+use std::ops::Range;
+
 use super::FlattenRequest;
 use super::schedule::MAX_TABLED_SAMPLES;
 use super::subdivision::{Criteria, Subdivision};
@@ -123,14 +125,13 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// The end of the shortest run of paths from `start` with this many vertices, or of all paths.
-    pub fn chunk_end(&self, start: usize, mut vertices: f64) -> usize {
+    /// The end of the fewest first `paths` that have this many vertices, or else of them all.
+    pub fn chunk_end(&self, mut paths: Range<usize>, mut vertices: f64) -> usize {
         let fills = |&path: &usize| {
             vertices -= self.vertices(path);
             vertices <= 0.0
         };
-        let count = self.batch.path_count();
-        (start..count).find(fills).map_or(count, |last| last + 1)
+        paths.find(fills).map_or(paths.end, |last| last + 1)
     }
 
     fn plan_steps(&mut self, steps: u64) -> Result<(), Error> {

@@ -7,10 +7,10 @@ use fearless_simd::prelude::*;
 
 use super::{INTEGER_BITS, Lanes, MAX_LANES};
 use crate::plan::curves::DENSITY_FLOOR;
-use crate::simd::Shape;
+use crate::simd::{MAX_TUNED_DEGREE, Shape};
 
 /// The most entries of a table.
-pub(super) const MAX_ENTRIES: usize = 64;
+const MAX_ENTRIES: usize = 8 * (MAX_TUNED_DEGREE + 1);
 
 /// The most segments that a table is divided into.
 pub(super) const MAX_SEGMENTS: usize = 255;

@@ -10,7 +10,7 @@
 use fearless_simd::prelude::*;
 
 use super::certify::{COLUMN, GROUP_SEGMENTS, Segments};
-use super::density::{MAX_ENTRIES, MAX_SEGMENTS};
+use super::density::MAX_SEGMENTS;
 use super::group::Curves;
 use super::propose::Proposal;
 use super::{Lanes, MAX_LANES, lanes_in};
@@ -58,14 +58,14 @@ impl Fewest {
     ) {
         self.segments.reserve(curves.shape);
         // A curve of a higher degree has more bends.
-        let coarse = (4 * (curves.shape.degree - 1)).clamp(6, MAX_ENTRIES);
+        let degree = curves.shape.degree;
         let mut unplanned = std::mem::take(&mut self.unplanned);
         unplanned.clear();
         for fine in [false, true] {
             let (entries, max_jumps) = if fine {
-                ((4 * coarse).min(MAX_ENTRIES), f32::INFINITY)
+                (8 * (degree + 1), f32::INFINITY)
             } else {
-                (coarse, MAX_JUMPS)
+                (2 * (degree + 1), MAX_JUMPS)
             };
             for first in
                 (0..if fine { unplanned.len() } else { curves.indices.len() }).step_by(MAX_LANES)
