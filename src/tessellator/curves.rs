@@ -216,8 +216,8 @@ impl Engine<'_> {
             }
         }
         let wanted = [polylines.tangents.as_mut(), polylines.curvature.as_mut()];
-        let maybe_zero = self.add_tangents_and_curvature(job.batch, on_curves, wanted)?;
-        if let Some(tangents) = polylines.tangents.as_mut().filter(|_| maybe_zero) {
+        let any_zero = self.add_tangents_and_curvature(job.batch, on_curves, wanted)?;
+        if let Some(tangents) = polylines.tangents.as_mut().filter(|_| any_zero) {
             for ends in polylines.offsets.windows(2) {
                 fill_zero_tangents(
                     &mut tangents[ends[0] * dimension..ends[1] * dimension],

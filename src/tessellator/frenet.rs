@@ -25,7 +25,7 @@ struct Frenet {
 
 impl Engine<'_> {
     /// Fills the tangents and the curvature, as far as they are wanted. Returns whether some tangent
-    /// may be zero.
+    /// is zero.
     pub(super) fn add_tangents_and_curvature<T: Scalar>(
         &mut self,
         batch: &Batch,
@@ -48,26 +48,29 @@ impl Engine<'_> {
         };
         left.sort_unstable_by_key(|range| range.start);
         let mut vertices = left.iter().cloned().flatten().peekable();
+        let mut any_zero = false;
         while vertices.peek().is_some() {
             let block: Vec<_> = vertices.by_ref().take(BLOCK).collect();
-            self.fill_frames(batch, parameters, &block, &mut wanted)?;
+            any_zero |= self.fill_frames(batch, parameters, &block, &mut wanted)?;
         }
-        Ok(!left.is_empty())
+        Ok(any_zero)
     }
 
-    /// Fills these vertices, on any curves, from the back end's derivatives.
+    /// Fills these vertices, on any curves, from the back end's derivatives. Returns whether some
+    /// tangent is zero.
     fn fill_frames<T: Scalar>(
         &mut self,
         batch: &Batch,
         parameters: &[CurveParameter],
         vertices: &[usize],
         [tangents, curvature]: &mut [&mut [T]; 2],
-    ) -> Result<(), Error> {
+    ) -> Result<bool, Error> {
         let parameters: Vec<_> = vertices.iter().map(|&vertex| parameters[vertex]).collect();
         let (schedule, dimension) = (Schedule::of_pairs(batch, &parameters), batch.dimension());
         let share = if self.gpu.is_some() { MIN_SPEED_F32 } else { MIN_SPEED_F64 };
         let mut jets = [(); 3].map(|()| vec![0.0; parameters.len() * dimension]);
         self.evaluate(&schedule, jets.each_mut().map(|all| &mut all[..]))?;
+        let mut any_zero = false;
         for run in schedule.runs(0..parameters.len()) {
             let curve = batch.curve_ref(run.curve);
             let min_speed = share * curve.degree() as f64 * curve.radius();
@@ -81,6 +84,7 @@ impl Engine<'_> {
                 } else {
                     Frenet::by_splitting(curve, parameters[index])
                 };
+                any_zero |= frame.tangent == [0.0; _];
                 if !tangents.is_empty() {
                     store(
                         &frame.tangent[..dimension],
@@ -92,7 +96,7 @@ impl Engine<'_> {
                 }
             }
         }
-        Ok(())
+        Ok(any_zero)
     }
 }
 

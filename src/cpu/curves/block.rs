@@ -43,7 +43,7 @@ impl BlockPlan {
     /// Plans the curves in `self.range`, or sets `self.error`.
     pub fn make(&mut self, level: Level, request: &FlattenRequest) {
         let nonlinear = &request.batch.nonlinear()[self.range.nonlinear.clone()];
-        self.error = None;
+        self.error.take();
         if self.added.is_empty() {
             self.segmentation.counts.resize(BLOCK_CURVES, 0);
             self.segmentation.firsts.resize(BLOCK_CURVES, 0);

@@ -72,7 +72,7 @@ impl Cpu {
         }
         let workers = if blocks == 1 { 1 } else { self.host.threads().min(blocks) };
         if self.plans.len() < workers {
-            self.plans.resize_with(workers, || vec![BlockPlan::default()]);
+            self.add_plans(workers);
         }
         if workers == 1 {
             let (level, plan) = (self.host.level, &mut self.plans[0][0]);
@@ -95,6 +95,13 @@ impl Cpu {
             return Ok(());
         }
         self.flatten_on_threads(request, paths, range, [block_size, workers], output)
+    }
+
+    /// Kept apart, since a plan is large and would enlarge its caller's stack frame.
+    #[cold]
+    #[inline(never)]
+    fn add_plans(&mut self, workers: usize) {
+        self.plans.resize_with(workers, || vec![BlockPlan::default()]);
     }
 
     /// Flattens `range`, which is of these paths, in blocks of `block_size` on `workers` threads.

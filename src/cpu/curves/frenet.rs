@@ -12,8 +12,9 @@ use crate::geometry::float::{larger, root_of_dimension};
 use crate::geometry::{Batch, CurveParameter, CurveRef, Scalar, store};
 use crate::simd::{Kernel, LANES, Lanes, Shape, dispatch_tuned, out_of_line};
 
-/// Vertices that one thread takes in one go.
-const BLOCK: usize = 1024;
+/// Vertices whose results are held at a time, and those that one thread takes in one go.
+const BLOCK: usize = 256;
+const SHARE: usize = 64 * BLOCK;
 
 /// Below this share of degree times radius, a speed has too few correct digits in `f64`.
 pub(crate) const MIN_SPEED_F64: f64 = 1e-7;
@@ -39,21 +40,29 @@ impl Cpu {
         parameters: &[CurveParameter],
         [mut tangents, mut curvature]: [&mut [T]; 2],
     ) -> Vec<Range<usize>> {
-        let blocks = parameters.chunks(BLOCK).enumerate().map(|(index, parameters)| {
-            let tangents = tangents.split_off_mut(..parameters.len() * batch.dimension());
+        let dimension = batch.dimension();
+        let shares = parameters.chunks(SHARE).enumerate().map(|(index, parameters)| {
+            let tangents = tangents.split_off_mut(..parameters.len() * dimension);
             let curvature = curvature.split_off_mut(..parameters.len());
-            (index * BLOCK, parameters, tangents.unwrap_or_default(), curvature.unwrap_or_default())
+            (index * SHARE, parameters, tangents.unwrap_or_default(), curvature.unwrap_or_default())
         });
         let left = Mutex::new(Vec::new());
-        self.host.for_each(blocks, |(first, parameters, tangents, curvature)| {
+        self.host.for_each(shares, |(first, parameters, tangents, curvature)| {
             let mut frames = Frames { parameters: [0.0; _], tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
-            dispatch_tuned!(self.host.level, simd => frames.fill(simd, batch, parameters, !curvature.is_empty()));
-            store(&frames.tangents[..tangents.len()], tangents);
-            for (target, value) in curvature.iter_mut().zip(&frames.curvature) {
-                *target = T::round(value.clamp(-T::LARGEST, T::LARGEST));
+            let curved = !curvature.is_empty();
+            let (mut tangents, mut curvature) = (tangents.chunks_mut(BLOCK * dimension), curvature.chunks_mut(BLOCK));
+            for (first, parameters) in (first..).step_by(BLOCK).zip(parameters.chunks(BLOCK)) {
+                dispatch_tuned!(self.host.level, simd => frames.fill(simd, batch, parameters, curved));
+                let target = tangents.next().unwrap_or_default();
+                store(&frames.tangents[..target.len()], target);
+                for (target, value) in curvature.next().unwrap_or_default().iter_mut().zip(&frames.curvature) {
+                    *target = T::round(value.clamp(-T::LARGEST, T::LARGEST));
+                }
+                if !frames.left.is_empty() {
+                    let own = frames.left.drain(..).map(|range| first + range.start..first + range.end);
+                    left.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
+                }
             }
-            let own = frames.left.into_iter().map(|range| first + range.start..first + range.end);
-            left.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
         });
         left.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
@@ -68,26 +77,24 @@ impl Frames {
         parameters: &[CurveParameter],
         curved: bool,
     ) {
-        self.parameters.iter_mut().zip(parameters).for_each(|(t, at)| *t = at.t);
-        let mut first = 0;
-        for parameters in parameters.chunk_by(|a, b| a.curve == b.curve) {
-            let (curve, vertices) =
-                (batch.curve_ref(parameters[0].curve), first..first + parameters.len());
-            let degree = usize::from(batch.records()[parameters[0].curve].degree);
+        // The first vertex on each curve, found without a branch.
+        let (mut starts, mut runs, mut last) = ([0; BLOCK + 1], 0, usize::MAX);
+        for ((t, at), vertex) in self.parameters.iter_mut().zip(parameters).zip(0_u16..) {
+            (*t, starts[runs]) = (at.t, vertex);
+            (runs, last) = (runs + usize::from(at.curve != last), at.curve);
+        }
+        starts[runs] = parameters.len() as u16;
+        for &[first, end] in starts[..=runs].array_windows() {
+            let (vertices, index) =
+                (first.into()..end.into(), parameters[usize::from(first)].curve);
+            let (curve, degree) = (batch.curve_ref(index), batch.records()[index].degree.into());
             let shape =
                 Shape { degree, dimension: curve.dimension, rational: curve.weights.is_some() };
             if shape.is_tuned() && curve.is_well_conditioned() {
-                shape.specialise(Run {
-                    simd,
-                    curve,
-                    vertices: vertices.clone(),
-                    curved,
-                    frames: self,
-                });
+                shape.specialise(Run { simd, curve, vertices, curved, frames: self });
             } else if degree != 1 || self.fill_straight(curve, vertices.clone()).is_none() {
-                self.left.push(vertices.clone());
+                self.left.push(vertices);
             }
-            first = vertices.end;
         }
     }
 

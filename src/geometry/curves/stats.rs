@@ -83,9 +83,13 @@ impl Batch {
     #[inline]
     pub(crate) fn rounding_ceiling(&self) -> f64 {
         let (BatchStats { extent, degrees, .. }, dimension) = (self.stats(), self.dimension());
-        let radius = larger(extent[0], extent[1]) * root_of_dimension(dimension);
-        rounding::of_certificate((degrees | 1).ilog2() as usize, dimension, self.is_rational())
-            * radius
+        let per_radius = match (degrees >> 4, dimension, self.is_rational()) {
+            (0, 2, false) => rounding::of_certificate(3, 2, false),
+            (.., rational) => {
+                rounding::of_certificate((degrees | 1).ilog2() as usize, dimension, rational)
+            }
+        };
+        per_radius * root_of_dimension(dimension) * larger(extent[0], extent[1])
     }
 
     /// The sum of [`CurveRef::wang_factor`]. It reads all curves above degree 1.

@@ -174,17 +174,8 @@ impl<'a> Job<'a> {
         if self.batch.stats().ill_conditioned {
             self.subdivide(f64::INFINITY, Some(asked))?;
         }
-        // The least tolerance that `f32` proves on the pieces as they are. Where a bound on that is
-        // too small to decide anything, the curves need not be read.
-        let mut rounding_bound = self.pieces().rounding_ceiling();
-        let harmless = if backend == Backend::Cpu {
-            HARMLESS_FRACTION / UNIT_F64
-        } else {
-            F32_FRACTION / UNIT_F32 / 2.0
-        };
-        if rounding_bound > asked * harmless {
-            rounding_bound = self.pieces().rounding_bound();
-        }
+        let rounding_bound = self.rounding_bound(asked, backend);
+        // The least tolerance that `f32` proves on the pieces as they are.
         let needed = rounding_bound * (UNIT_F32 / F32_FRACTION);
         let gpu_floor = if backend == Backend::Gpu { Some(needed / MAX_SHRINKING) } else { None };
         let mut left = self.budget::<T>(asked, rounding_bound, gpu_floor)?;
@@ -205,6 +196,19 @@ impl<'a> Job<'a> {
         }
         self.task = Task::Tolerance(left);
         Ok(())
+    }
+
+    /// The largest rounding bound of the pieces, or a larger one that is too small to decide anything
+    /// at this tolerance. The curves need not be read for that.
+    #[inline(always)]
+    fn rounding_bound(&self, asked: f64, backend: Backend) -> f64 {
+        let harmless = if backend == Backend::Cpu {
+            HARMLESS_FRACTION / UNIT_F64
+        } else {
+            F32_FRACTION / UNIT_F32 / 2.0
+        };
+        let ceiling = self.pieces().rounding_ceiling();
+        if ceiling <= asked * harmless { ceiling } else { self.pieces().rounding_bound() }
     }
 
     #[inline(never)]

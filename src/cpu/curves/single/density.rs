@@ -3,7 +3,7 @@
 //!
 //! Method: "`fewest`" in docs/tolerance.md, as in the [general stage](crate::cpu::curves::propose).
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f32x4, prelude::*};
 
 use super::{INTEGER_BITS, Lanes, MAX_LANES};
 use crate::plan::curves::DENSITY_FLOOR;
@@ -14,6 +14,9 @@ const MAX_ENTRIES: usize = 8 * (MAX_TUNED_DEGREE + 1);
 
 /// The most segments that a table is divided into.
 pub(super) const MAX_SEGMENTS: usize = 255;
+
+/// How many parameters are written at once. Most entries have fewer, and wider stores are slower.
+pub(super) const STRIDE: usize = 4;
 
 /// Room for a curve's parameters, and for what whole vectors write past them.
 pub(super) type Window = [f32; MAX_SEGMENTS + 1 + MAX_LANES];
@@ -39,7 +42,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Fills `length` entries for the curves in `net`, and returns their sum, and that of the jumps
+    /// Fills an even `length` of entries for the curves in `net`, and returns their sum, and that of the jumps
     /// between them. The jumps say how many segments a finer table might save.
     #[inline(always)]
     pub fn fill<S: Simd>(
@@ -94,8 +97,8 @@ impl Table {
     }
 
     /// Writes the t at the end of each segment but the last, for a curve of at most
-    /// [`MAX_SEGMENTS`]. Each entry writes whole registers, and the next overwrites the surplus.
-    /// Unless the curve is `CROWDED`, one register must hold the ends in any entry.
+    /// [`MAX_SEGMENTS`]. Each entry writes [`STRIDE`] values at a time, and the next overwrites the
+    /// surplus. Unless the curve is `CROWDED`, no entry may have more ends than that.
     #[inline(always)]
     pub fn distribute<S: Simd, const CROWDED: bool>(
         &self,
@@ -103,18 +106,20 @@ impl Table {
         lane: usize,
         parameters: &mut Window,
     ) {
-        let (lane, lanes) = (lane % MAX_LANES, S::f32s::LEN);
-        let counted = S::f32s::from_fn(simd, |lane| lane as f32);
-        let mut at = 0;
-        for entry in self.entries[..self.length].iter() {
-            let (step, end) = (entry.step[lane], usize::from(entry.ended[lane].to_bits() as u8));
-            let mut t = counted.mul_add(step, entry.first[lane]);
-            t.store_slice(&mut parameters[at..][..lanes]);
-            while CROWDED && at + lanes < end {
-                (t, at) = (t + step * lanes as f32, at + lanes);
-                t.store_slice(&mut parameters[at..][..lanes]);
+        let (lane, counted, mut at) =
+            (lane % MAX_LANES, f32x4::from_fn(simd, |lane| lane as f32), 0);
+        for pair in self.entries[..self.length].as_chunks::<2>().0 {
+            for entry in pair {
+                let (step, end) =
+                    (entry.step[lane], usize::from(entry.ended[lane].to_bits() as u8));
+                let mut t = counted.mul_add(step, entry.first[lane]);
+                t.store_slice(&mut parameters[at..][..STRIDE]);
+                while CROWDED && at + STRIDE < end {
+                    (t, at) = (t + step * STRIDE as f32, at + STRIDE);
+                    t.store_slice(&mut parameters[at..][..STRIDE]);
+                }
+                at = end;
             }
-            at = end;
         }
     }
 

@@ -10,7 +10,7 @@
 use fearless_simd::prelude::*;
 
 use super::certify::{COLUMN, GROUP_SEGMENTS, Segments};
-use super::density::MAX_SEGMENTS;
+use super::density::{MAX_SEGMENTS, STRIDE};
 use super::group::Curves;
 use super::propose::Proposal;
 use super::{Lanes, MAX_LANES, lanes_in};
@@ -155,7 +155,7 @@ impl Fewest {
     ) -> fearless_simd::u32x16<S> {
         let scale =
             Lanes::load_array(simd, proposal.counts) / Lanes::load_array(simd, proposal.total);
-        let crowded = proposal.table.divide(scale).simd_gt(S::f32s::LEN as f32 - 1.0).to_bitmask();
+        let crowded = proposal.table.divide(scale).simd_gt(STRIDE as f32 - 0.01).to_bitmask();
         let (counts, first) = (proposal.integer_counts(simd), self.used);
         self.make_room(segmentation);
         let Segmentation { counts: all_counts, firsts, single_parameters, .. } = segmentation;

@@ -1,4 +1,4 @@
-//! A curve of one shape in each lane, in units of what `f32` rounding leaves of the tolerance.
+//! A curve of one shape in each lane, and what `f32` rounding leaves of the tolerance for each.
 //!
 //! Method: "Rounding" in docs/tolerance.md.
 
@@ -23,10 +23,12 @@ pub(super) struct Curves<'a> {
 
 /// Up to a vector of curves, whose nets have at most `VALUES` values.
 pub(super) struct Group<S: Simd, const VALUES: usize> {
-    /// The homogeneous control points. A curve that is not provable is a point at the origin.
+    /// The homogeneous control points. Those of a curve that is not provable may be infinite.
     pub net: [Lanes<S>; VALUES],
-    /// The largest distance of a control point from the first.
+    /// The largest distance of a control point from the first, over the tolerance.
     pub radius: Lanes<S>,
+    /// At least the tolerance over what rounding leaves of it.
+    pub growth: Lanes<S>,
     /// Which curves are small enough beside the tolerance for `f32`.
     pub provable: fearless_simd::mask32x16<S>,
 }
@@ -81,12 +83,17 @@ impl<S: Simd, const VALUES: usize> Group<S, VALUES> {
         let provable = loss.simd_le(F32_FRACTION as f32);
         // The chord of 1 / (1 − loss) up to the largest loss lies above it.
         let growth = loss.mul_add((1.0 / (1.0 - F32_FRACTION)) as f32, 1.0);
-        for point in net[axes..shape.values()].chunks_exact_mut(axes) {
-            for x in &mut point[..dimension] {
-                *x = provable.select(*x * (growth * scale), zero);
+        Self { net, radius, growth, provable }
+    }
+
+    /// Multiplies the curves by `factor`.
+    #[inline(always)]
+    pub fn scale(&mut self, shape: Shape, factor: Lanes<S>) {
+        for point in self.net[shape.axes()..shape.values()].chunks_exact_mut(shape.axes()) {
+            for x in &mut point[..shape.dimension] {
+                *x *= factor;
             }
         }
-        Self { net, radius: radius * growth, provable }
     }
 }
 

@@ -20,7 +20,8 @@ pub(super) struct Proposal {
     /// Only with a table: its sum, and the sum of the jumps between its entries.
     pub total: [f32; MAX_LANES],
     pub jumps: [f32; MAX_LANES],
-    /// Only with a table: the homogeneous control points.
+    /// Only with a table: the homogeneous control points, in units of what rounding leaves of the
+    /// tolerance.
     pub net: [[f32; MAX_LANES]; MAX_TUNED_VALUES],
     staged: [[f32; MAX_LANES]; MAX_TUNED_VALUES],
     pub table: Table,
@@ -96,8 +97,10 @@ impl<S: Simd> Kernel for Propose<'_, S> {
                     &mut proposal.staged,
                 );
                 let Some(entries) = entries else {
+                    group.scale(shape, Lanes::splat(simd, curves.scale));
                     return wang::count(shape, &group).store_array(&mut proposal.counts);
                 };
+                group.scale(shape, group.growth * curves.scale);
                 for (value, row) in group.net[..shape.values()].iter().zip(&mut proposal.net) {
                     value.store_array(row);
                 }

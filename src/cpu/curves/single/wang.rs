@@ -10,7 +10,7 @@ use crate::geometry::curves::stats::wang_constant;
 use crate::geometry::rounding::{OF_SECOND_DIFFERENCE, PASS_FRACTION, UNIT_F32};
 use crate::simd::Shape;
 
-/// The count, or zero for a curve that is not provable. For a rational curve the second differences
+/// The count for curves in units of the tolerance, or zero for one that is not provable. For a rational curve the second differences
 /// are as in [`wang_factor`](crate::geometry::CurveRef::wang_factor).
 #[inline(always)]
 pub(super) fn count<S: Simd, const VALUES: usize>(
@@ -60,6 +60,9 @@ pub(super) fn count<S: Simd, const VALUES: usize>(
         true => (most_weight * 8.0).mul_add(rounding, largest) / least_weight,
         false => largest.sqrt() + rounding,
     };
-    let steps = (largest * (wang_constant(n) / PASS_FRACTION) as f32).sqrt().ceil().max(1.0);
+    let steps = (largest * (group.growth * (wang_constant(n) / PASS_FRACTION) as f32))
+        .sqrt()
+        .ceil()
+        .max(1.0);
     group.provable.select(steps, zero)
 }
