@@ -80,26 +80,32 @@ fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LI
             0 => (curve.shape(dimension), (count & !GENERAL) as usize),
             degree => (Shape { degree, dimension, rational: false }, count as usize),
         };
-        macro_rules! vertices {
-            () => {{
-                let ends = LISTED.then(|| &single_parameters[first..]);
-                InnerVertices { simd, batch, curve, segments, ends, target }
-            }};
-        }
+        let (inner, ends) = (segments - 1, || &single_parameters[first..]);
         match (PLANE && !shape.rational, shape.degree, tables.get(count as usize)) {
             (true, 3, Some([_, table])) => {
-                plane::tabled::<S, T, 4>(simd, control, table, segments - 1, target)
+                plane::tabled::<S, T, 4>(simd, control, table, inner, target)
             }
             (true, 2, Some([table, _])) => {
-                plane::tabled::<S, T, 3>(simd, control, table, segments - 1, target)
+                plane::tabled::<S, T, 3>(simd, control, table, inner, target)
             }
             _ if DEGREE == 0 && count & GENERAL != 0 => {}
-            (true, 3, _) if LISTED => vertices!().write::<2, 8>(Shape::fixed::<3, 2, false>(3)),
-            (true, 2, _) if LISTED => vertices!().write::<2, 6>(Shape::fixed::<2, 2, false>(2)),
-            _ => shape.specialise(vertices!()),
+            (true, 3, _) if LISTED => {
+                plane::listed::<S, T, 4>(simd, control, ends(), inner, target)
+            }
+            (true, 2, _) if LISTED => {
+                plane::listed::<S, T, 3>(simd, control, ends(), inner, target)
+            }
+            _ => shape.specialise(InnerVertices {
+                simd,
+                batch,
+                curve,
+                segments,
+                ends: LISTED.then(ends),
+                target,
+            }),
         }
         read = start + dimension * shape.degree;
-        written += dimension * (segments - 1);
+        written += dimension * inner;
     }
     black_box(prefetched);
     plane::copy(

@@ -2,8 +2,8 @@
 //! with the stages of `shaders/curves/`: `propose`, `certify` and `emit`.
 //!
 //! The general stages work on any one curve, in `f64`. For plane and space curves of moderate
-//! degree, `single` plans many at a time in `f32`, and `vertices` evaluates them. `plane` has tables
-//! for equal steps on plane polynomial curves up to degree 3.
+//! degree, `single` plans many at a time in `f32`, and `vertices` evaluates them. `plane` evaluates
+//! plane polynomial curves up to degree 3 faster still.
 
 pub(super) mod basis;
 pub(super) mod block;

@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 
 use super::plane::real::{SimdScalar, Vector};
-use super::plane::write;
+use super::plane::{widen, write};
 use crate::geometry::{Batch, NonlinearCurve};
 use crate::simd::{Kernel, Shape, out_of_line};
 
@@ -45,7 +45,7 @@ impl<S: Simd, T: SimdScalar> Kernel for InnerVertices<'_, S, T> {
 
 impl<S: Simd, T: SimdScalar> InnerVertices<'_, S, T> {
     #[inline(always)]
-    pub fn write<const DIMENSION: usize, const VALUES: usize>(self, shape: Shape) {
+    fn write<const DIMENSION: usize, const VALUES: usize>(self, shape: Shape) {
         let Self { simd, batch, curve, segments, ends, target } = self;
         let (points, weights) = batch.values_from(curve, DIMENSION, shape.rational);
         let mut net = [T::default(); VALUES];
@@ -64,8 +64,7 @@ impl<S: Simd, T: SimdScalar> InnerVertices<'_, S, T> {
         loop {
             let parameters = match ends {
                 Some(ends) => {
-                    let ends = &ends[done..][..lanes];
-                    let t = Vector::<S, T>::from_fn(simd, |lane| T::round(ends[lane].into()));
+                    let t = widen::<S, T>(simd, &ends[done..]);
                     [one - t, t]
                 }
                 None => [(all - steps) * width, steps * width],
@@ -83,9 +82,9 @@ impl<S: Simd, T: SimdScalar> InnerVertices<'_, S, T> {
                     false => point[axis] + origin[axis],
                 };
             }
-            write::<S, T>(&interleave(vertices), &mut target[done * DIMENSION..]);
+            let fits = write::<S, T>(&interleave(vertices), &mut target[done * DIMENSION..]);
             (done, steps) = (done + lanes, steps + whole(lanes));
-            if done + 1 >= segments {
+            if !fits || done + 1 >= segments {
                 break;
             }
         }

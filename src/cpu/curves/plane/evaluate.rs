@@ -13,7 +13,7 @@ use super::basis::{BasisBlock, SAMPLES};
 use super::real::{SimdScalar, Vector};
 use crate::cpu::curves::single::MAX_LANES;
 use crate::geometry::store;
-use crate::simd::descend;
+use crate::simd::{Shape, descend};
 
 /// Up to here `f32` counts steps exactly.
 pub(crate) const MAX_STEPS: usize = 1 << 23;
@@ -67,8 +67,9 @@ pub(crate) fn tabled<S: Simd, T: SimdScalar, const POINTS: usize>(
                 *sum += offset;
             }
             let done = 2 * index * SAMPLES + first;
-            write::<S, T>(&sums[..vectors], &mut target[done..]);
-            if done + vectors * lanes >= 2 * count {
+            if !write::<S, T>(&sums[..vectors], &mut target[done..])
+                || done + vectors * lanes >= 2 * count
+            {
                 return;
             }
         }
@@ -93,9 +94,55 @@ pub(crate) fn steps<S: Simd, T: SimdScalar, const POINTS: usize>(
         let high = low + count(lanes / 2);
         let first = de_casteljau(curve, (all - low) * width, low * width);
         let second = de_casteljau(curve, (all - high) * width, high * width);
-        write::<S, T>(&[first, second], &mut target[2 * done..]);
+        if !write::<S, T>(&[first, second], &mut target[2 * done..]) {
+            return;
+        }
         low += count(lanes);
     }
+}
+
+/// Writes the points at the first `count` parameters. A whole vector of padding must follow those.
+#[inline(always)]
+pub(crate) fn listed<S: Simd, T: SimdScalar, const POINTS: usize>(
+    simd: S,
+    control: &[f64],
+    parameters: &[f32],
+    count: usize,
+    target: &mut [T],
+) {
+    let (curve, lanes) = (load::<S, T, POINTS>(simd, control), Vector::<S, T>::LEN);
+    let one = Vector::<S, T>::splat(simd, T::round(1.0));
+    // With x and y side by side, a lane holds a curve of one dimension.
+    let shape = Shape { degree: POINTS - 1, dimension: 1, rational: false };
+    let mut done = 0;
+    loop {
+        let t = widen::<S, T>(simd, &parameters[done..]);
+        let mut points: [_; 2] = t.interleave(t).into();
+        for t in &mut points {
+            *t = shape.level::<S, _, 1>(
+                [one - *t, *t],
+                #[inline(always)]
+                |i| curve[i],
+            )[0][0]
+                + curve[0];
+        }
+        let fits = write::<S, T>(&points, &mut target[2 * done..]);
+        done += lanes;
+        if !fits || done >= count {
+            return;
+        }
+    }
+}
+
+/// A vector of the first parameters.
+#[inline(always)]
+pub(crate) fn widen<S: Simd, T: SimdScalar>(simd: S, parameters: &[f32]) -> Vector<S, T> {
+    let parameters = &parameters[..Vector::<S, T>::LEN];
+    Vector::<S, T>::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| parameters[lane].into(),
+    )
 }
 
 /// Rounds the first `count` values into the target.
@@ -119,20 +166,23 @@ pub(crate) fn copy<S: Simd, T: SimdScalar>(
     copy_last(&values[done..count], &mut target[done..]);
 }
 
-/// Stores up to four vectors, or as much of them as `target` holds.
+/// Stores up to four vectors, or as much of them as `target` holds, and returns whether all fit. A
+/// loop that ends if they do not need not save its vectors for the call that writes the rest.
 #[inline(always)]
-pub(crate) fn write<S: Simd, T: SimdScalar>(vectors: &[Vector<S, T>], target: &mut [T]) {
+pub(crate) fn write<S: Simd, T: SimdScalar>(vectors: &[Vector<S, T>], target: &mut [T]) -> bool {
     let lanes = Vector::<S, T>::LEN;
     if let Some(target) = target.get_mut(..vectors.len() * lanes) {
         for (index, vector) in vectors.iter().enumerate() {
             vector.store_slice(&mut target[index * lanes..][..lanes]);
         }
+        true
     } else {
         let mut whole = [T::default(); 4 * MAX_LANES];
         for (index, vector) in vectors.iter().enumerate() {
             vector.store_slice(&mut whole[index * lanes..][..lanes]);
         }
         write_last(&whole, target);
+        false
     }
 }
 
@@ -143,7 +193,6 @@ fn copy_last<T: SimdScalar>(values: &[f64], target: &mut [T]) {
     store(values, target);
 }
 
-/// Kept apart, so that the loops above need not save their vectors for a call.
 #[cold]
 #[inline(never)]
 fn write_last<T: Copy>(whole: &[T], target: &mut [T]) {

@@ -1,4 +1,4 @@
-//! Equal steps on plane polynomial curves up to degree 3, which fonts and drawings are made of.
+//! Evaluates plane polynomial curves up to degree 3, which fonts and drawings are made of.
 
 pub(super) mod basis;
 mod evaluate;
@@ -6,7 +6,7 @@ pub(crate) mod real;
 
 use crate::geometry::curves::batch::records::CurveRecord;
 pub(super) use basis::fill;
-pub(super) use evaluate::{MAX_STEPS, copy, steps, tabled, write};
+pub(super) use evaluate::{MAX_STEPS, copy, listed, steps, tabled, widen, write};
 
 /// Whether a curve is polynomial and of degree 1 to 3.
 #[inline(always)]
