@@ -187,19 +187,19 @@ impl Batch {
     }
 
     /// Begins a path. It counts as one once it has a curve.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn move_to(&mut self, start: impl Point) -> Result<(), CurveError> {
         if self.try_move_to(&start) { Ok(()) } else { self.out_of_line(|batch| batch.begin(start)) }
     }
 
     /// Continues the path with a straight line.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn line_to(&mut self, end: impl Point) -> Result<(), CurveError> {
         self.curve_to(&[end])
     }
 
     /// Continues the path with a polynomial curve, given by the control points after its first.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn curve_to<P: Point>(&mut self, control_points: &[P]) -> Result<(), CurveError> {
         if self.try_curve_to(control_points) {
             return Ok(());
@@ -219,7 +219,7 @@ impl Batch {
 
     /// Ends the path as a closed one, with a line back to its start unless it is there already.
     /// A path without a curve is dropped.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self) -> Result<(), CurveError> {
         if self.try_close() {
             return Ok(());

@@ -1,5 +1,6 @@
 //! Shortcuts for what paths are mostly made of: lines, quadratics and cubics in the plane or in
 //! space. They are inlined into the caller's loop, where dimension and degree are constants.
+//! A debug build calls them instead, since each copy would take stack of its own there.
 //!
 //! Each does just what the steps in `building` would, or else changes nothing and returns `false`.
 //! So it needs no rolling back, and leaves it to those steps to say what is wrong.
