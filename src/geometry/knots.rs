@@ -21,27 +21,46 @@ pub(crate) fn check_knots(points: usize, knots: &[f64]) -> Result<usize, Fault> 
 
 /// Turns the n + 1 control points that act on a knot span, rows of `stride` numbers, into the
 /// span's Bézier points. `knots` are the 2n knots around it; the middle two are its ends.
-///
-/// The span's start, and then its end, is inserted as a knot until its multiplicity is n.
 pub(crate) fn span_to_bezier(rows: &mut [f64], stride: usize, knots: &[f64]) {
-    let n = knots.len() / 2;
-    // Sets row `target` to the interpolation of rows `left` and `left + 1` at the knot `at`.
-    let mut blend = |target: usize, left: usize, from: f64, at: f64, to: f64| {
-        let s = (to - at) / (to - from);
-        let t = (at - from) / (to - from);
+    for_each_insertion(knots.len() / 2, |step| {
+        let ([s, t], Insertion { target, left, .. }) = (step.factors(knots), step);
         for c in 0..stride {
             rows[target * stride + c] =
                 s * rows[left * stride + c] + t * rows[(left + 1) * stride + c];
         }
-    };
+    });
+}
+
+/// One step of knot insertion: point `target` becomes a blend of points `left` and `left + 1`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Insertion {
+    pub target: usize,
+    pub left: usize,
+    /// Among the 2n knots around the span: the inserted one, and those on either side of it.
+    knots: [usize; 3],
+}
+
+impl Insertion {
+    /// The factors of the two points, given the 2n knots around the span.
+    #[inline]
+    pub fn factors(self, knots: &[f64]) -> [f64; 2] {
+        let [at, from, to] = self.knots.map(|index| knots[index]);
+        [(to - at) / (to - from), (at - from) / (to - from)]
+    }
+}
+
+/// Visits the steps that turn a span of degree `n` into Bézier form, in order. The span's start,
+/// and then its end, is inserted as a knot until its multiplicity is n.
+#[inline(always)]
+pub(crate) fn for_each_insertion(n: usize, mut visit: impl FnMut(Insertion)) {
     for round in 1..n {
         for i in 0..n - round {
-            blend(i, i, knots[i + round - 1], knots[n - 1], knots[i + n]);
+            visit(Insertion { target: i, left: i, knots: [n - 1, i + round - 1, i + n] });
         }
     }
     for round in 1..n {
-        for i in (round + 1..=n).rev() {
-            blend(i, i - 1, knots[n - 1], knots[n], knots[n + i - round]);
+        for i in (round + 1..n + 1).rev() {
+            visit(Insertion { target: i, left: i - 1, knots: [n, n - 1, n + i - round] });
         }
     }
 }

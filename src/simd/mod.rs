@@ -6,6 +6,7 @@
 //! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002).
 
 mod curve;
+pub(crate) mod net;
 mod vec3;
 
 use fearless_simd::{f64x8, prelude::*};

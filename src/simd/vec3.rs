@@ -2,13 +2,24 @@
 
 use std::ops::{Add, Mul, Sub};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{f64x4, prelude::*};
 
 /// The x, y and z of as many vectors as there are lanes.
 #[derive(Clone, Copy)]
 pub(crate) struct SimdVec3<S: Simd>(pub S::f64s, pub S::f64s, pub S::f64s);
 
 impl<S: Simd> SimdVec3<S> {
+    /// The x, y and z of a homogeneous point, in every lane.
+    #[inline(always)]
+    pub fn splat(simd: S, point: &f64x4<S>) -> Self {
+        let point = point.as_array();
+        Self(
+            S::f64s::splat(simd, point[0]),
+            S::f64s::splat(simd, point[1]),
+            S::f64s::splat(simd, point[2]),
+        )
+    }
+
     #[inline(always)]
     pub fn dot(self, other: Self) -> S::f64s {
         self.0.mul_add(other.0, self.1.mul_add(other.1, self.2 * other.2))

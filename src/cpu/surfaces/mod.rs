@@ -7,7 +7,7 @@ use fearless_simd::dispatch;
 
 use super::Cpu;
 use crate::geometry::surfaces::layout::{Block, runs};
-use crate::geometry::{Mesh, SurfaceBatch};
+use crate::geometry::{Mesh, PatchGrid, SurfaceBatch};
 
 /// About this many vertices, or twice as many triangles, are one thread's work at a time.
 const BLOCK: usize = 1 << 13;
@@ -17,7 +17,11 @@ impl Cpu {
     pub fn mesh(&self, batch: &SurfaceBatch, mesh: &mut Mesh) {
         let (layout, mut unwritten, triangles) = mesh.buffers_mut();
         let level = self.host.level;
-        let blocks: Vec<Block> = layout.blocks(|_| BLOCK).collect();
+        let mut blocks: Vec<Block> = Vec::with_capacity(3 * layout.grids.len());
+        layout.grids.iter().flat_map(PatchGrid::blocks).for_each(|block| match block.len() {
+            ..=BLOCK => blocks.push(block),
+            _ => blocks.extend(block.cut(BLOCK)),
+        });
         // Small blocks are gathered into shares of about `BLOCK` vertices.
         let (mut left, mut shares) = (&blocks[..], Vec::new());
         while !left.is_empty() {

@@ -18,6 +18,8 @@ pub(crate) struct BatchPatch {
     pub surface: usize,
     /// The texture coordinates at which the patch begins and ends, as `range[axis][end]`.
     pub range: [[f64; 2]; 2],
+    /// The surface's own parameters there: the knots of a spline, or else 0 and 1.
+    pub knots: [[f64; 2]; 2],
     /// The extent of the spline's control points that knot insertion blended into this patch, which
     /// scales its rounding error. Zero for a patch that was pushed as such.
     pub spread: f64,
@@ -64,8 +66,8 @@ impl SurfaceBatch {
 
     /// Adds a patch as a surface of its own.
     pub fn push(&mut self, patch: Patch) {
-        let surface = self.surface_count();
-        self.pieces.push(BatchPatch { patch, surface, range: [[0.0, 1.0]; 2], spread: 0.0 });
+        let (surface, range) = (self.surface_count(), [[0.0, 1.0]; 2]);
+        self.pieces.push(BatchPatch { patch, surface, range, knots: range, spread: 0.0 });
     }
 
     /// Adds the surfaces of another batch.

@@ -2,6 +2,7 @@
 
 mod batch;
 mod bounds;
+mod insertion;
 pub(crate) mod layout;
 pub(crate) mod mesh;
 pub(crate) mod net;

@@ -8,6 +8,7 @@ use glam::{DVec3, DVec4};
 
 use crate::geometry::Homogeneous;
 use crate::geometry::fault::{Fault, check_finite, check_weights};
+use crate::geometry::float::{largest, length};
 use crate::geometry::point::{Point, append_points};
 
 /// Checks the caller's control points and weights, and returns weighted points (P, w).
@@ -30,7 +31,10 @@ pub(super) fn projected_points<P: Point>(
     counts: [usize; 2],
     points: &[P],
 ) -> Result<Vec<DVec4>, Fault> {
-    project(&checked_coordinates(counts, points, 4)?, DVec3::ZERO)
+    let coordinates = checked_coordinates(counts, points, 4)?;
+    let mut points: Vec<DVec4> = coordinates.chunks_exact(4).map(DVec4::from_slice).collect();
+    project(&mut points, DVec3::ZERO)?;
+    Ok(points)
 }
 
 /// Converts a weighted point (P, w) to (w·(P − `origin`), w).
@@ -39,14 +43,49 @@ pub(crate) fn homogenise(point: DVec4, origin: DVec3) -> DVec4 {
     if point.w == 0.0 { point } else { ((point.truncate() - origin) * point.w).extend(point.w) }
 }
 
-/// The inverse of [`homogenise`], for points of four numbers each.
-pub(super) fn project(values: &[f64], origin: DVec3) -> Result<Vec<DVec4>, Fault> {
-    let mut points: Vec<DVec4> = values.chunks_exact(4).map(DVec4::from_slice).collect();
+/// The inverse of [`homogenise`], in place.
+pub(super) fn project(points: &mut [DVec4], origin: DVec3) -> Result<(), Fault> {
     for point in points.iter_mut().filter(|point| point.w != 0.0) {
         *point = (point.truncate() / point.w + origin).extend(point.w);
         check_finite(&point.to_array())?;
     }
-    Ok(points)
+    Ok(())
+}
+
+/// Whether the weights of a net are unequal, or zero.
+pub(super) fn is_rational(points: &[DVec4]) -> bool {
+    points[0].w == 0.0 || points.iter().any(|point| point.w != points[0].w)
+}
+
+/// The greatest [`length`] of the vectors. It takes one square root, unless squares overflow or
+/// underflow.
+#[inline]
+pub(crate) fn max_length(vectors: impl Iterator<Item = DVec3> + Clone) -> f64 {
+    match largest(vectors.clone().map(DVec3::length_squared)) {
+        square @ 1e-280..1e280 => square.sqrt(),
+        _ => largest(vectors.map(length)),
+    }
+}
+
+/// Calls `work` with a count of control points, which is a constant for a quadratic or a cubic. If
+/// `work` is marked `#[inline(always)]`, the compiler then unrolls its loops over the points.
+#[inline(always)]
+pub(crate) fn unrolled<R>(count: usize, work: impl FnOnce(usize) -> R) -> R {
+    match count {
+        3 => work(3),
+        4 => work(4),
+        _ => work(count),
+    }
+}
+
+/// Like [`unrolled`], for the counts of a biquadratic or a bicubic net.
+#[inline(always)]
+pub(crate) fn unrolled_net<R>(counts: [usize; 2], work: impl FnOnce([usize; 2]) -> R) -> R {
+    match counts {
+        [3, 3] => work([3, 3]),
+        [4, 4] => work([4, 4]),
+        _ => work(counts),
+    }
 }
 
 /// The indices of the points along `axis` in row or column number `line`.

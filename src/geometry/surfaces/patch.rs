@@ -5,10 +5,10 @@
 
 use glam::{DVec3, DVec4};
 
-use super::net::{corner_indices, homogenise, projected_points, weighted_points};
-use crate::geometry::Point;
+use super::net::{corner_indices, homogenise, is_rational, max_length, projected_points, weighted_points};
+use crate::geometry::{MAX_COORDINATE, Point};
 use crate::geometry::fault::{Fault, check_finite, check_point_count};
-use crate::geometry::float::{length, unit_scale};
+use crate::geometry::float::{largest, length, unit_scale};
 use crate::geometry::homogeneous::{Homogeneous, de_casteljau};
 use crate::geometry::rounding::MAX_WEIGHT_RATIO;
 use crate::geometry::weights::weight_scale;
@@ -64,17 +64,23 @@ impl Patch {
     /// Checks a net of weighted points (P, w), normalises the weights, and bounds the conditioning.
     pub(crate) fn from_net(counts: [usize; 2], mut points: Vec<DVec4>) -> Result<Self, Fault> {
         counts.into_iter().try_for_each(check_point_count)?;
-        let weights: Vec<f64> = points.iter().map(|point| point.w).collect();
-        let rational = weights[0] == 0.0 || weights.iter().any(|w| *w != weights[0]);
-        let scale = weight_scale(&weights);
-        for point in &mut points {
-            *point = match point.w {
-                _ if !rational => point.with_w(1.0),
-                0.0 => *point * scale,
-                weight if weight * scale == 0.0 => DVec4::ZERO,
-                weight => point.with_w(weight * scale),
-            };
-            check_finite(&point.to_array())?;
+        let rational = is_rational(&points);
+        if rational {
+            let scale = weight_scale(&[points[0].w, largest(points.iter().map(|point| point.w))]);
+            for point in &mut points {
+                *point = match point.w {
+                    0.0 => *point * scale,
+                    weight if weight * scale == 0.0 => DVec4::ZERO,
+                    weight => point.with_w(weight * scale),
+                };
+            }
+        } else if points[0].w != 1.0 {
+            points.iter_mut().for_each(|point| point.w = 1.0);
+        }
+        // The scan without a branch is the faster, and the second only names the number.
+        let finite = |point: &DVec4| point.abs().cmple(DVec4::splat(MAX_COORDINATE)).all();
+        if !points.iter().fold(true, |all, point| all & finite(point)) {
+            points.iter().try_for_each(|point| check_finite(&point.to_array()))?;
         }
         let bounds = conditioning(counts, &points).ok_or(Fault::Pole)?;
         let [radius, cancellation, least_weight] = bounds;
@@ -83,6 +89,7 @@ impl Patch {
     }
 
     /// The degrees in u and in v.
+    #[inline]
     pub fn degrees(&self) -> [usize; 2] {
         self.counts.map(|count| count - 1)
     }
@@ -111,6 +118,7 @@ impl Patch {
     }
 
     /// The corners at (u, v) = (0, 0), (0, 1), (1, 0) and (1, 1).
+    #[inline]
     pub(crate) fn corners(&self) -> [DVec3; 4] {
         corner_indices(self.counts).map(|index| self.points[index].truncate())
     }
@@ -152,6 +160,13 @@ fn conditioning(counts: [usize; 2], points: &[DVec4]) -> Option<[f64; 3]> {
     /// An ill-conditioned net is halved this often, to blend away a far point of little weight.
     const MIN_DEPTH: u32 = 2;
 
+    let lightest = points.iter().fold(2.0, |least, p| if p.w < least { p.w } else { least });
+    if lightest * MAX_WEIGHT_RATIO >= 2.0 {
+        // The patch lies in the convex hull of its control points, and no weights cancel.
+        let origin = points[0].truncate();
+        let radius = max_length(points.iter().map(|point| point.truncate() - origin));
+        return Some([radius, 1.0, lightest]);
+    }
     if corner_indices(counts).iter().any(|&corner| points[corner].w < VANISHED) {
         return None;
     }
@@ -161,7 +176,6 @@ fn conditioning(counts: [usize; 2], points: &[DVec4]) -> Option<[f64; 3]> {
         DVec4::new(length(offset), point.w.abs(), 0.0, point.w)
     };
     let sizes = Homogeneous { counts, values: points.iter().map(size).collect() };
-    let well_conditioned = sizes.values.iter().all(|point| point.w * MAX_WEIGHT_RATIO >= 2.0);
     let [mut radius, mut cancellation, mut weight] = [0.0, 1.0, f64::INFINITY];
     let budget = sizes.affordable_halvings();
     let mut pending = vec![(sizes, 0)];
@@ -175,7 +189,7 @@ fn conditioning(counts: [usize; 2], points: &[DVec4]) -> Option<[f64; 3]> {
             return None;
         }
         let tight = part.values.iter().all(|p| p.w > 0.0 && 4.0 * uncancelled(p) >= least);
-        if tight && (well_conditioned || depth >= MIN_DEPTH) {
+        if tight && depth >= MIN_DEPTH {
             for point in &part.values {
                 radius = radius.max(point.x / point.w);
                 cancellation = cancellation.max(point.y / point.w);

@@ -13,6 +13,9 @@ pub(crate) const WELD_TOLERANCE: f64 = 1e-9;
 /// vertex's normal, the normal is taken a little way towards this point.
 pub(crate) const INTERIOR_UV: [f64; 2] = [0.47, 0.56];
 
+/// The fractions of the way to [`INTERIOR_UV`] at which the CPU tries for a normal, in turn.
+pub(crate) const NUDGES: [f64; 5] = [0.0, 1.0 / 65536.0, 1.0 / 2048.0, 1.0 / 64.0, 1.0 / 8.0];
+
 /// The number type that vertices are evaluated in, and the one that they are kept in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Arithmetic {

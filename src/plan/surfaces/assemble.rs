@@ -2,6 +2,7 @@
 //!
 //! Method: docs/surfaces.md, the step "Assemble" under "Method".
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::overlaps::BorderVertex;
@@ -34,6 +35,11 @@ pub(super) fn assemble(
     limit: usize,
     layout: &mut Layout,
 ) -> Option<()> {
+    // The grids' own lines are most of what the borders get, which saves growing step by step.
+    let lines = layout.grids.iter().map(|grid| grid.lines[0].len() + grid.lines[1].len());
+    let lines: usize = lines.sum();
+    layout.shared.reserve(topology.corners.len() + 2 * lines);
+    layout.welds.reserve(3 * lines);
     layout.shared.extend(&topology.corners);
     let seams = Seams::new(batch, topology, layout);
     let mut sides = <[SideVertices; 4]>::default();
@@ -155,20 +161,27 @@ fn weld_or_insert(
     layout: &mut Layout,
 ) {
     let (lines, start) = (grid.lines[side / 2].clone(), layout.parameters.len());
+    let (first, stride) = (grid.on_side(side, 0), grid.on_side(side, 1) - grid.on_side(side, 0));
+    // `line` is the first that is not before the vertex, and `next` the index of the next extra one.
+    let (mut line, mut next) = (0, grid.vertices.end as u32);
+    added.next_extra.resize(lines.len(), next);
     for (t, shared) in vertices {
         let all = &layout.parameters[lines.clone()];
-        while all.get(added.next_extra.len()).is_some_and(|&line| line <= t) {
-            added.next_extra.push(grid.vertices.end as u32);
+        // A seam has a vertex on every line, so there the loop, with its branch, is never entered.
+        line += usize::from(all[line] < t);
+        while all[line] < t {
+            added.next_extra[line] = next;
+            line += 1;
         }
-        let line = added.next_extra.len() - 1;
-        if t == layout.parameters[lines.start + line] {
-            layout.welds.push(weld(grid.on_side(side, line), shared));
-        } else {
-            layout.welds.push(weld(grid.vertices.end as u32, shared));
-            layout.parameters.push(t);
-            grid.vertices.end += 1;
-        }
+        let is_extra = all[line] != t;
+        let vertex = select_unpredictable(is_extra, next, first + line as u32 * stride);
+        layout.welds.push(weld(vertex, shared));
+        layout.parameters.push(t);
+        layout.parameters.truncate(layout.parameters.len() - usize::from(!is_extra));
+        next += u32::from(is_extra);
+        added.next_extra[line] = next;
     }
-    added.next_extra.resize(lines.len(), grid.vertices.end as u32);
+    added.next_extra[line..].fill(next);
     grid.extras[side] = start..layout.parameters.len();
+    grid.vertices.end += grid.extras[side].len();
 }

@@ -5,24 +5,30 @@ use glam::{DVec3, DVec4};
 use crate::geometry::Patch;
 use crate::geometry::float::length;
 use crate::geometry::homogeneous::{de_casteljau, descend};
-use crate::geometry::surfaces::net::{homogenise, line_indices};
+use crate::geometry::surfaces::net::{homogenise, max_length};
 
 /// The curve of one row or column of a patch's control points.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Border<'a> {
     patch: &'a Patch,
-    axis: usize,
-    line: usize,
+    /// How many control points the curve has, the index of the first, and the step to the next.
+    count: usize,
+    first: usize,
+    stride: usize,
     /// The parameters at which the part that [`gap`](Self::gap) compares begins and ends.
     span: [f64; 2],
 }
 
 impl<'a> Border<'a> {
+    #[inline]
     pub fn of_line(patch: &'a Patch, axis: usize, line: usize) -> Self {
-        Self { patch, axis, line, span: [0.0, 1.0] }
+        let strides = [patch.counts[1], 1];
+        let (first, stride) = (line * strides[1 - axis], strides[axis]);
+        Self { patch, count: patch.counts[axis], first, stride, span: [0.0, 1.0] }
     }
 
     /// Side `2 * axis + end` runs along `axis`, where the other parameter is `end`.
+    #[inline]
     pub fn of_side(patch: &'a Patch, side: usize) -> Self {
         Self::of_line(patch, side / 2, side % 2 * patch.degrees()[1 - side / 2])
     }
@@ -32,12 +38,19 @@ impl<'a> Border<'a> {
     }
 
     pub fn degree(self) -> usize {
-        self.patch.degrees()[self.axis]
+        self.count - 1
+    }
+
+    /// A control point of the whole curve, as (P, w).
+    #[inline]
+    fn point(self, index: usize) -> DVec4 {
+        self.patch.points[self.first + index * self.stride]
     }
 
     /// The control points of the whole curve, as (P, w).
-    fn points(self) -> impl DoubleEndedIterator<Item = DVec4> {
-        line_indices(self.patch.counts, self.axis, self.line).map(move |at| self.patch.points[at])
+    #[inline]
+    fn points(self) -> impl Iterator<Item = DVec4> {
+        (0..self.count).map(move |index| self.point(index))
     }
 
     /// The control points (w·(P − `origin`), w) of the part in `span`, found by blossoming.
@@ -58,26 +71,29 @@ impl<'a> Border<'a> {
         }
     }
 
+    #[inline]
     pub fn start(self) -> DVec3 {
-        self.points().next().map_or(DVec3::ZERO, DVec4::truncate)
+        self.point(0).truncate()
     }
 
     /// Appends the whole curve's points at `parameters` to `out`.
     pub fn eval(self, parameters: &[f64], scratch: &mut Vec<DVec4>, out: &mut Vec<[f64; 3]>) {
         let origin = self.start();
-        scratch.clear();
-        scratch.extend(self.points().map(|point| homogenise(point, origin)));
-        let count = scratch.len();
-        scratch.extend_from_within(..);
-        let (control, scratch) = scratch.split_at_mut(count);
+        let control = |index: usize| homogenise(self.point(index), origin);
         let point_at = |points: &mut [DVec4], t: f64| {
             de_casteljau(points, 1, t);
-            (points[0].truncate() / points[0].w + origin).to_array()
+            let (point, weight) = (points[0].truncate(), points[0].w);
+            (if self.patch.rational { point / weight } else { point } + origin).to_array()
         };
         // Most borders are cubic, and the compiler unrolls the recurrence on an array.
-        if let Ok(cubic) = <[DVec4; 4]>::try_from(&*control) {
+        if self.degree() == 3 {
+            let cubic = [control(0), control(1), control(2), control(3)];
             return out.extend(parameters.iter().map(|&t| point_at(&mut { cubic }, t)));
         }
+        scratch.clear();
+        scratch.extend((0..self.count).map(control));
+        scratch.extend_from_within(..);
+        let (control, scratch) = scratch.split_at_mut(self.count);
         out.extend(parameters.iter().map(|&t| {
             scratch.copy_from_slice(control);
             point_at(scratch, t)
@@ -110,7 +126,7 @@ impl<'a> Border<'a> {
     /// distance there. Samples the span, and narrows it around the nearest sample until done.
     pub fn locate(self, point: DVec3, mut span: [f64; 2], slack: f64) -> Option<(f64, f64)> {
         let (mut scratch, mut samples) = (Vec::new(), Vec::new());
-        let mut steps = 4 * self.points().count();
+        let mut steps = 4 * self.count;
         loop {
             let between = |step| span[0] + (span[1] - span[0]) * step as f64 / steps as f64;
             let parameters: Vec<f64> = (0..=steps).map(between).collect();
@@ -133,25 +149,41 @@ impl<'a> Border<'a> {
 
     /// Bounds the distance between the two curves at equal parameters, whatever their degrees.
     pub fn gap(self, other: Self) -> f64 {
-        match (self.span, other.span) {
-            ([0.0, 1.0], [0.0, 1.0]) if self.points().eq(other.points()) => return 0.0,
-            ([0.0, 1.0], [1.0, 0.0]) if self.points().eq(other.points().rev()) => return 0.0,
-            _ => {}
+        let (origin, degree) = (self.start(), self.degree());
+        let reversed = other.span == [1.0, 0.0];
+        if self.span == [0.0, 1.0] && (reversed || other.span == self.span) && degree == other.degree() {
+            let pair = |at| [self.point(at), other.point(if reversed { degree - at } else { at })];
+            let pairs = (0..degree + 1).map(pair);
+            return if pairs.clone().all(|[a, b]| a == b) {
+                0.0
+            } else if self.patch.rational || other.patch.rational {
+                self.gap_of_points(other, degree, |at| pair(at).map(|it| homogenise(it, origin)))
+            } else {
+                // What `gap_of_points` comes to when all weights are 1.
+                2.0 * max_length(pairs.map(|[a, b]| (a - b).truncate()))
+            };
         }
-        let origin = self.start();
-        let count = self.points().count().max(other.points().count());
+        let degree = degree.max(other.degree());
         let [own, others] = [self, other].map(|border| {
             let mut points = border.homogeneous(origin);
-            (points.len()..count).for_each(|_| elevate(&mut points));
+            (points.len()..=degree).for_each(|_| elevate(&mut points));
             points
         });
+        self.gap_of_points(other, degree, |at| [own[at], others[at]])
+    }
+
+    /// The [`gap`](Self::gap), given each `pair` of homogeneous control points of the two curves, at
+    /// one degree and measured from this curve's start.
+    #[inline]
+    fn gap_of_points(self, other: Self, degree: usize, pair: impl Fn(usize) -> [DVec4; 2]) -> f64 {
         // A common factor of the weights does not change a curve.
-        let factor = (own[0].w + own[count - 1].w) / (others[0].w + others[count - 1].w);
-        let radius = 2.0 * other.patch.radius + length(other.start() - origin);
+        let (first, last) = (pair(0), pair(degree));
+        let factor = (first[0].w + last[0].w) / (first[1].w + last[1].w);
+        let radius = 2.0 * other.patch.radius + length(other.start() - self.start());
         if !factor.is_finite() {
             return f64::INFINITY;
         }
-        self.blend_bound(own.iter().zip(others).map(|(own, other)| {
+        self.blend_bound((0..degree + 1).map(pair).map(|[own, other]| {
             let difference = own - other * factor;
             (length(difference.truncate()) + radius * difference.w.abs(), own.w)
         }))

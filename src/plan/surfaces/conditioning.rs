@@ -84,9 +84,9 @@ fn part_of(
     let origin = piece.patch.origin();
     let weighted = |point: &DVec4| (point.truncate() / point.w + origin).extend(point.w);
     let patch = Patch::from_net(net.counts, net.values.iter().map(weighted).collect())?;
-    let range = [0, 1].map(|axis| {
-        part.range[axis].map(|t| (1.0 - t) * piece.range[axis][0] + t * piece.range[axis][1])
+    let [range, knots] = [piece.range, piece.knots].map(|ends| {
+        [0, 1].map(|axis| part.range[axis].map(|t| (1.0 - t) * ends[axis][0] + t * ends[axis][1]))
     });
     let spread = piece.spread.max(piece.patch.radius * piece.patch.cancellation);
-    Ok(BatchPatch { patch, surface, range, spread })
+    Ok(BatchPatch { patch, surface, range, knots, spread })
 }

@@ -7,7 +7,9 @@
 
 use glam::{DVec2, DVec3, DVec4};
 
+use crate::geometry::float::largest;
 use crate::geometry::rounding::UNIT_F64;
+use crate::geometry::surfaces::net::{line_indices, unrolled_net};
 use crate::geometry::{Homogeneous, MAX_DEGREE};
 
 const BINOMIAL: [[f64; 4]; 4] =
@@ -19,27 +21,50 @@ pub(super) fn derivative_bounds(
     least_weight: f64,
     rational: bool,
 ) -> [f64; 6] {
-    if rational {
-        let [uuu, vvv] = [0, 1].map(|axis| third_order(net, axis, least_weight));
-        let bounds = mixed_orders(net, least_weight);
-        return [bounds[2][0], bounds[0][2], bounds[1][1], uuu, vvv, bounds[2][2]];
+    unrolled_net(
+        net.counts,
+        #[inline(always)]
+        |counts| {
+            let net = Net { counts, values: &net.values[..counts[0] * counts[1]] };
+            let noise = noise(net);
+            if rational {
+                let uuu = third_order(net, 0, least_weight, noise);
+                let vvv = third_order(net, 1, least_weight, noise);
+                let bounds = mixed_orders(net, least_weight, noise);
+                return [bounds[2][0], bounds[0][2], bounds[1][1], uuu, vvv, bounds[2][2]];
+            }
+            [
+                difference(net, [2, 0], None, noise).x,
+                difference(net, [0, 2], None, noise).x,
+                difference(net, [1, 1], None, noise).x,
+                difference(net, [3, 0], None, noise).x,
+                difference(net, [0, 3], None, noise).x,
+                difference(net, [2, 2], None, noise).x,
+            ]
+        },
+    )
+}
+
+/// Homogeneous control points, v fastest, with counts that the compiler may know.
+#[derive(Clone, Copy)]
+struct Net<'a> {
+    counts: [usize; 2],
+    values: &'a [DVec4],
+}
+
+impl Net<'_> {
+    #[inline(always)]
+    fn line(self, axis: usize, line: usize) -> impl Iterator<Item = DVec4> {
+        line_indices(self.counts, axis, line).map(move |index| self.values[index])
     }
-    let noise = noise(net);
-    [
-        difference(net, [2, 0], DVec4::ZERO, noise).x,
-        difference(net, [0, 2], DVec4::ZERO, noise).x,
-        difference(net, [1, 1], DVec4::ZERO, noise).x,
-        difference(net, [3, 0], DVec4::ZERO, noise).x,
-        difference(net, [0, 3], DVec4::ZERO, noise).x,
-        difference(net, [2, 2], DVec4::ZERO, noise).x,
-    ]
 }
 
 /// Bounds |S_uuu| or |S_vvv| of a rational patch.
 ///
 /// Each line of control points is measured from its own centroid, so that the length of a tube does
 /// not count. The residual of the weights, their part that is no product aᵢ·bⱼ, bounds the rest.
-fn third_order(net: &Homogeneous<DVec4>, axis: usize, least_weight: f64) -> f64 {
+#[inline(always)]
+fn third_order(net: Net, axis: usize, least_weight: f64, mut noise: DVec2) -> f64 {
     let total: DVec4 = net.values.iter().sum();
     let mut shares = [0.0; MAX_DEGREE + 1];
     for (at, share) in shares[..net.counts[axis]].iter_mut().enumerate() {
@@ -67,7 +92,7 @@ fn third_order(net: &Homogeneous<DVec4>, axis: usize, least_weight: f64) -> f64 
     }
 
     let (mut homogeneous, mut bounds) = ([DVec2::ZERO; 4], [0.0; 4]);
-    let (mut factor, mut noise) = (1.0, noise(net));
+    let mut factor = 1.0;
     for order in 0..4 {
         let numerator = most[order].x.sqrt() + 2.0 * spread.sqrt() * most[order].z;
         homogeneous[order] = factor * (DVec2::new(numerator, most[order].y) + noise);
@@ -80,13 +105,18 @@ fn third_order(net: &Homogeneous<DVec4>, axis: usize, least_weight: f64) -> f64 
 }
 
 /// Entry `[i][j]` bounds a rational patch's derivative of order i in u and j in v.
-fn mixed_orders(net: &Homogeneous<DVec4>, least_weight: f64) -> [[f64; 3]; 3] {
+#[inline(always)]
+fn mixed_orders(net: Net, least_weight: f64, noise: DVec2) -> [[f64; 3]; 3] {
     let sum: DVec4 = net.values.iter().sum();
-    let (centroid, noise) = ((sum / sum.w).with_w(0.0), noise(net));
-    let (mut homogeneous, mut bounds) = ([[DVec2::ZERO; 3]; 3], [[0.0; 3]; 3]);
+    let centroid = Some((sum / sum.w).with_w(0.0));
+    let homogeneous = [
+        differences_in_v(net, 0, centroid, noise),
+        differences_in_v(net, 1, centroid, noise),
+        differences_in_v(net, 2, centroid, noise),
+    ];
+    let mut bounds = [[0.0; 3]; 3];
     for i in 0..3 {
         for j in 0..3 {
-            homogeneous[i][j] = difference(net, [i, j], centroid, noise);
             // The term for a = b = 0 is the one sought, and still zero.
             let mut sum = homogeneous[i][j].x;
             for a in 0..i + 1 {
@@ -101,20 +131,31 @@ fn mixed_orders(net: &Homogeneous<DVec4>, least_weight: f64) -> [[f64; 3]; 3] {
     bounds
 }
 
+/// The [`difference`]s of order `i` in u, and of orders 0 to 2 in v.
+#[inline(always)]
+fn differences_in_v(net: Net, i: usize, origin: Option<DVec4>, noise: DVec2) -> [DVec2; 3] {
+    [
+        difference(net, [i, 0], origin, noise),
+        difference(net, [i, 1], origin, noise),
+        difference(net, [i, 2], origin, noise),
+    ]
+}
+
 /// Bounds the derivatives of order i in u and j in v of X, measured from `origin`, and of w.
 #[inline(always)]
-fn difference(net: &Homogeneous<DVec4>, [i, j]: [usize; 2], origin: DVec4, noise: DVec2) -> DVec2 {
+fn difference(net: Net, [i, j]: [usize; 2], origin: Option<DVec4>, noise: DVec2) -> DVec2 {
     let ([rows, columns], mut most) = (net.counts, DVec2::ZERO);
     for row in 0..rows.saturating_sub(i) {
         for column in 0..columns.saturating_sub(j) {
-            let mut sum = DVec4::ZERO;
+            // Adding to −0 changes nothing, so the compiler leaves that sum out.
+            let mut sum = DVec4::splat(-0.0);
             for a in 0..i + 1 {
                 let points = &net.values[(row + a) * columns + column..][..j + 1];
                 for (b, point) in points.iter().enumerate() {
                     sum += point * (BINOMIAL[i][a] * BINOMIAL[j][b] * [1.0, -1.0][(a + b) % 2]);
                 }
             }
-            let square = (sum - origin * sum.w).truncate().length_squared();
+            let square = origin.map_or(sum, |origin| sum - origin * sum.w).truncate().length_squared();
             most = most.max(DVec2::new(square, sum.w.abs()));
         }
     }
@@ -126,7 +167,8 @@ fn difference(net: &Homogeneous<DVec4>, [i, j]: [usize; 2], origin: DVec4, noise
 }
 
 /// Bounds the rounding error in X and w from halving and differencing. Each order may double it.
-fn noise(net: &Homogeneous<DVec4>) -> DVec2 {
-    let heaviest = net.values.iter().fold(0.0, |most: f64, point| most.max(point.w));
+#[inline(always)]
+fn noise(net: Net) -> DVec2 {
+    let heaviest = largest(net.values.iter().map(|point| point.w));
     16.0 * UNIT_F64 * (net.counts[0] + net.counts[1]) as f64 * heaviest * DVec2::new(16.0, 1.0)
 }

@@ -1,15 +1,17 @@
 //! Searches for the coarsest grid on one patch whose every cell is certified.
 //!
-//! Each pass bounds the errors of a grid's cells and derives a *split* for each step: into how many
-//! steps it should be divided, a real number that is below 1 where steps should merge. The next
-//! grid is spaced by those splits.
+//! Each pass bounds the errors of a grid's cells, in `cells`, and derives from them how the next
+//! grid is spaced, in `proposal`.
 //!
 //! Method: docs/surfaces.md, the step "Certify" under "Method".
 
-use fearless_simd::Level;
+use std::ops::Range;
+
+use fearless_simd::Simd;
 use glam::DVec4;
 
 use super::cells::{Cells, GridRequest};
+use super::proposal::Proposal;
 use super::spacing::{halve, place_lines};
 use super::tiles::{Tile, split_into_tiles};
 use crate::geometry::{Fault, Homogeneous, Patch};
@@ -35,40 +37,44 @@ const WORTHWHILE_SHARE: f64 = 0.93;
 const TRIES: usize = 4;
 
 /// A grid's values of u and of v, each ascending from 0 to 1.
-pub(super) type Lines = [Vec<f64>; 2];
+type Lines = [Vec<f64>; 2];
 
 #[derive(Debug, Clone)]
 pub(super) enum Outcome {
-    Certified(Lines),
+    /// Where the grid's values of u and of v are in the caller's list.
+    Certified([Range<usize>; 2]),
     /// The grid would have about this many cells.
     TooLarge(f64),
 }
 
 /// The buffers of the search, reused from patch to patch.
-#[derive(Debug, Default)]
-pub(super) struct GridSearch {
+pub(super) struct GridSearch<S: Simd> {
     net: Homogeneous<DVec4>,
     tiles: Vec<Tile>,
-    cells: Cells,
+    cells: Cells<S>,
+    proposal: Proposal<S>,
     /// The grid being measured, and the one to measure next.
     lines: Lines,
     next: Lines,
-    /// The splits of the best proposal, and of the one being tried, for each axis.
-    splits: [Vec<f64>; 2],
-    candidate: [Vec<f64>; 2],
-    /// The splits of the coarser axis, before they are scaled to a whole number of steps.
-    balanced: Vec<f64>,
+    /// Into how many steps each step along one axis is to be divided.
+    splits: Vec<f64>,
 }
 
-impl GridSearch {
-    /// Measures a grid, proposes a better one from its errors, and goes on until one passes.
+impl<S: Simd> GridSearch<S> {
+    pub fn new(simd: S) -> Self {
+        let (net, tiles, lines, next, splits) = Default::default();
+        Self { net, tiles, cells: Cells::new(simd), proposal: Proposal::new(), lines, next, splits }
+    }
+
+    /// Measures a grid, proposes a better one from its errors, and goes on until one passes. The
+    /// lines of that grid are appended to `parameters`.
     pub fn run(
         &mut self,
-        level: Level,
         patch: &Patch,
         mut request: GridRequest,
         min_steps: [usize; 2],
         max_cells: f64,
+        parameters: &mut Vec<f64>,
     ) -> Result<Outcome, Fault> {
         self.net.counts = patch.counts;
         self.net.values.clear();
@@ -78,12 +84,16 @@ impl GridSearch {
         split_into_tiles(&self.net, &mut self.tiles)?;
         self.start(request.tolerance, min_steps)?;
 
-        let mut best: Option<Lines> = None;
+        let (start, mut best) = (parameters.len(), None);
         let (mut tries, mut probed) = (0, false);
         for pass in 1_usize.. {
-            let worst = self.cells.certify(level, &self.net, &self.tiles, &self.lines, request);
+            let worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
             if worst <= 1.0 {
-                best = Some(self.lines.clone());
+                parameters.truncate(start);
+                best = Some(self.lines.each_ref().map(|lines| {
+                    parameters.extend_from_slice(lines);
+                    parameters.len() - lines.len()..parameters.len()
+                }));
             }
             tries += usize::from(worst < 2.0 || pass > 4 * TRIES);
             let to_beat =
@@ -95,14 +105,15 @@ impl GridSearch {
                 for (axis, next) in self.next.iter_mut().enumerate() {
                     halve(&self.lines[axis], &failing[axis], next)?;
                 }
-                if cell_count(&self.next) > max_cells {
-                    return Ok(Outcome::TooLarge(cell_count(&self.next)));
+                let cells = cell_count(&self.next.each_ref().map(|lines| 0..lines.len()));
+                if cells > max_cells {
+                    return Ok(Outcome::TooLarge(cells));
                 }
             } else {
                 // Joining steps on the evidence of their own errors can overshoot, again and again.
-                self.cells.min_split = (0.1 * pass as f64).min(0.9);
+                let min_split = (0.1 * pass as f64).min(0.9);
                 let budget = 1.0 - MARGIN * (1 + tries) as f64;
-                let mut counts = self.propose(level, budget, min_steps);
+                let mut counts = self.proposal.find(&self.cells, budget, min_split, min_steps);
                 let cells = counts[0] * counts[1];
                 if cells >= to_beat {
                     break;
@@ -112,8 +123,8 @@ impl GridSearch {
                     return Ok(Outcome::TooLarge(cells));
                 }
                 for (axis, next) in self.next.iter_mut().enumerate() {
-                    let count = counts[axis] as usize;
-                    place_lines(&self.lines[axis], &self.splits[axis], count, next)?;
+                    self.proposal.splits(&self.cells, axis, &mut self.splits);
+                    place_lines(&self.lines[axis], &self.splits, counts[axis] as usize, next)?;
                 }
             }
             std::mem::swap(&mut self.lines, &mut self.next);
@@ -137,44 +148,8 @@ impl GridSearch {
         }
         Ok(())
     }
-
-    /// Sets the splits at which every cell would use at most `budget` of the tolerance, if errors
-    /// fall with the square of the step. Returns how many steps that makes along each axis.
-    fn propose(&mut self, level: Level, budget: f64, min_steps: [usize; 2]) -> [f64; 2] {
-        let step_count = |axis: usize, splits: &[f64]| {
-            splits.iter().sum::<f64>().ceil().max(min_steps[axis] as f64)
-        };
-        // u starts with half of the budget, and then each axis takes what the other leaves.
-        let [u, v] = &mut self.candidate;
-        self.cells.find_splits(level, 0, budget / 2.0, None, u);
-        self.cells.find_splits(level, 1, budget, Some(u), v);
-        self.cells.find_splits(level, 0, budget, Some(v), u);
-
-        // Rounding a count costs most on the axis with fewer steps: try both up and down there.
-        let coarse = usize::from(step_count(1, v) < step_count(0, u));
-        self.balanced.clone_from(&self.candidate[coarse]);
-        let sum: f64 = self.balanced.iter().sum();
-        let above = step_count(coarse, &self.balanced);
-        let mut best = [f64::INFINITY; 2];
-        for count in [above, above - 1.0] {
-            if count < min_steps[coarse] as f64 {
-                break;
-            }
-            let [u, v] = &mut self.candidate;
-            let (given, fitted) = if coarse == 0 { (u, v) } else { (v, u) };
-            given.clear();
-            given.extend(self.balanced.iter().map(|split| split * (count / sum)));
-            self.cells.find_splits(level, 1 - coarse, budget, Some(given), fitted);
-            let other = step_count(1 - coarse, fitted);
-            if count * other < best[0] * best[1] {
-                (best[coarse], best[1 - coarse]) = (count, other);
-                std::mem::swap(&mut self.splits, &mut self.candidate);
-            }
-        }
-        best
-    }
 }
 
-pub(super) fn cell_count(lines: &Lines) -> f64 {
+pub(super) fn cell_count(lines: &[Range<usize>; 2]) -> f64 {
     (lines[0].len() - 1) as f64 * (lines[1].len() - 1) as f64
 }

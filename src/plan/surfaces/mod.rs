@@ -18,6 +18,8 @@ pub(crate) mod conditioning;
 mod derivatives;
 mod grid;
 mod overlaps;
+mod proposal;
+mod search;
 mod spacing;
 pub(crate) mod spans;
 mod stitch;
@@ -25,26 +27,17 @@ mod tiles;
 mod topology;
 mod weld;
 
-use std::sync::atomic::{AtomicU64, Ordering};
-
 use super::Host;
 use crate::error::{Error, check_positive};
 use crate::geometry::rounding::PASS_FRACTION;
-use crate::geometry::{Arithmetic, Layout, PatchGrid, SurfaceBatch, SurfaceError};
+use crate::geometry::{Arithmetic, Layout, PatchGrid, SurfaceBatch};
 use crate::options::{Density, MeshOptions};
 use assemble::assemble;
-use cells::GridRequest;
-use grid::{GridSearch, Lines, Outcome, SMALL_GRID, cell_count};
-use topology::{Face, Side, Topology};
+use search::find_grids;
+use topology::{Face, Topology};
 
 /// The share of the tolerance that closing gaps wider than rounding may take.
 const WELD_SHARE: f64 = 1.0 / 32.0;
-
-/// A job is refused on an estimate of its size if that is over this many times the vertex limit.
-const ESTIMATE_MARGIN: f64 = 1.1;
-
-/// Patches that one thread plans in one go.
-const BLOCK: usize = 32;
 
 /// Lays out the mesh of a batch whose vertices will be evaluated in `arithmetic`.
 pub(crate) fn plan_mesh(
@@ -110,66 +103,7 @@ fn certified_steps(
         let least = 2.0 * spent / (1.0 - 8.0 * WELD_SHARE);
         return Err(Error::tolerance_too_small(tolerance, least, arithmetic.name()));
     }
-    let grids = find_grids(host, batch, &topology.faces, PASS_FRACTION * tolerance - spent, limit)?;
+    find_grids(host, batch, &topology.faces, PASS_FRACTION * tolerance - spent, limit, layout)?;
     layout.tolerance = Some(tolerance);
-    for grid in grids {
-        let lines = grid.map(|values| {
-            layout.parameters.extend(&values);
-            layout.parameters.len() - values.len()..layout.parameters.len()
-        });
-        layout.grids.push(PatchGrid { lines, ..PatchGrid::default() });
-    }
     Ok(topology)
-}
-
-/// Finds each face's grid. The first pass only estimates large grids, so a refusal comes quickly.
-fn find_grids(
-    host: &Host,
-    batch: &SurfaceBatch,
-    faces: &[Face],
-    tolerance: f64,
-    limit: u64,
-) -> Result<Vec<Lines>, Error> {
-    let max_cells = ESTIMATE_MARGIN * limit as f64;
-    let run = |search: &mut GridSearch, face: &Face, max_cells: f64| {
-        let piece = &batch.pieces[face.piece];
-        let stitched = face.sides.map(|side| !matches!(side, Side::Free | Side::Pole));
-        let request = GridRequest { tolerance, rational: piece.patch.rational, stitched };
-        let outcome = search.run(host.level, &piece.patch, request, face.min_steps, max_cells);
-        outcome.map_err(|fault| SurfaceError { surface: piece.surface, fault })
-    };
-
-    let total = AtomicU64::new(0);
-    let over_limit = || total.load(Ordering::Relaxed) as f64 > max_cells;
-    let first_pass = |search: &mut GridSearch, face: &Face| {
-        let outcome =
-            if over_limit() { Ok(Outcome::TooLarge(0.0)) } else { run(search, face, SMALL_GRID) };
-        let cells = match &outcome {
-            Ok(Outcome::Certified(lines)) => cell_count(lines),
-            Ok(Outcome::TooLarge(cells)) => cells.min(2.0 * max_cells + 1.0),
-            Err(_) => 0.0,
-        };
-        total.fetch_add(cells as u64, Ordering::Relaxed);
-        outcome
-    };
-    let mut outcomes = vec![Ok(Outcome::TooLarge(0.0)); faces.len()];
-    host.for_each(faces.chunks(BLOCK).zip(outcomes.chunks_mut(BLOCK)), |(faces, outcomes)| {
-        let mut search = GridSearch::default();
-        for (face, outcome) in faces.iter().zip(outcomes) {
-            *outcome = first_pass(&mut search, face);
-        }
-    });
-    if over_limit() {
-        return Err(Error::TooManyVertices { limit });
-    }
-    let large =
-        faces.iter().zip(&mut outcomes).filter(|(_, o)| matches!(o, Ok(Outcome::TooLarge(_))));
-    host.for_each(large.collect::<Vec<_>>().into_iter(), |(face, outcome)| {
-        *outcome = run(&mut GridSearch::default(), face, max_cells.max(SMALL_GRID));
-    });
-    let certified = |outcome: Result<Outcome, SurfaceError>| match outcome? {
-        Outcome::Certified(lines) => Ok(lines),
-        Outcome::TooLarge(_) => Err(Error::TooManyVertices { limit }),
-    };
-    outcomes.into_iter().map(certified).collect()
 }

@@ -42,7 +42,7 @@ pub(super) fn place_lines(
         let exact = lines[line];
         let width = (exact - before).min(lines[line + 1] - exact);
         let points = lattice_points(width)?;
-        (before, lines[line]) = (exact, (exact * points + 0.5) as u64 as f64 / points);
+        (before, lines[line]) = (exact, (exact * points + 0.5) as i64 as f64 / points);
     }
     Ok(())
 }

@@ -59,24 +59,42 @@ fn cell(grid: &PatchGrid, sides: &[SideVertices; 4], [i, j]: [usize; 2], out: &m
         (grid.vertex(i + 1, j + 1), j + 1 == columns, 1, i),
         (grid.vertex(i, j + 1), i == 0, 2, j),
     ];
-    let (mut corners, mut edges, mut count) = ([0; 4], <[Edge; 4]>::default(), 0);
-    for (turn, (corner, on_border, side, step)) in around.into_iter().enumerate() {
-        if !(on_border && sides[side].pole) {
-            let extras = if on_border { sides[side].extras(step) } else { 0..0 };
-            (corners[count], edges[count]) = (corner, Edge { extras, backwards: turn > 1 });
-            count += 1;
+    let edge = |turn: usize| {
+        let (_, on_border, side, step) = around[turn];
+        Edge { extras: if on_border { sides[side].extras(step) } else { 0..0 }, backwards: turn > 1 }
+    };
+    let on_pole = |turn: usize| around[turn].1 & sides[around[turn].2].pole;
+    if on_pole(0) | on_pole(1) | on_pole(2) | on_pole(3) {
+        let mut kept = (0..4).filter(|&turn| !on_pole(turn));
+        if let (Some(a), Some(b), Some(c)) = (kept.next(), kept.next(), kept.next()) {
+            split([a, b, c].map(|turn| around[turn].0), [a, b, c].map(edge), out);
         }
+        return;
     }
-    let ([a, b, c, d], [ab, bc, cd, da]) = (corners, edges);
-    if count == 4 && grid.cuts_first_corner(i, j) {
-        split([a, b, c], [ab, bc, Edge::default()], out);
-        split([c, d, a], [cd, da, Edge::default()], out);
-    } else if count == 4 {
-        split([b, c, d], [bc, cd, Edge::default()], out);
-        split([d, a, b], [da, ab, Edge::default()], out);
-    } else if count == 3 {
-        split([a, b, c], [ab, bc, cd], out);
+    let [(a, ..), (b, ..), (c, ..), (d, ..)] = around;
+    if grid.cuts_first_corner(i, j) {
+        half_cell([a, b, c], edge(0), edge(1), out);
+        half_cell([c, d, a], edge(2), edge(3), out);
+    } else {
+        half_cell([b, c, d], edge(1), edge(2), out);
+        half_cell([d, a, b], edge(3), edge(0), out);
     }
+}
+
+/// Appends the triangles of the half of a cell that has the edges `ab` and `bc` and the diagonal.
+/// If at most one of them has extra vertices, [`split`] would make this fan.
+#[inline(always)]
+fn half_cell([a, b, c]: [u32; 3], ab: Edge, bc: Edge, out: &mut Vec<[u32; 3]>) {
+    let (Edge { extras, backwards }, [mut from, to, apex]) = match bc.extras.is_empty() {
+        true => (ab, [a, b, c]),
+        false if ab.extras.is_empty() => (bc, [b, c, a]),
+        false => return split([a, b, c], [ab, bc, Edge::default()], out),
+    };
+    for at in extras.clone() {
+        let next = if backwards { extras.end - 1 - (at - extras.start) } else { at };
+        out.push([std::mem::replace(&mut from, next), next, apex]);
+    }
+    out.push([from, to, apex]);
 }
 
 /// Splits a triangle from the middle vertex of its fullest edge to the opposite corner, until no

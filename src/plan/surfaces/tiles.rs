@@ -81,7 +81,9 @@ pub(super) fn weight_range(points: &[DVec4]) -> (f64, f64) {
 }
 
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, 0.0), |(least, most), x| (x.min(least), x.max(most)))
+    values.fold((f64::INFINITY, 0.0), |(least, most), x| {
+        (if x < least { x } else { least }, if x > most { x } else { most })
+    })
 }
 
 /// The axis along which positive weights differ most.

@@ -9,8 +9,9 @@ use glam::DVec3;
 
 use super::border::Border;
 use super::overlaps::Overlaps;
-use super::weld::{WeldPoint, weld};
+use super::weld::{WeldPoint, sort_pairs, weld};
 use crate::geometry::float::length;
+use crate::geometry::surfaces::net::max_length;
 use crate::geometry::surfaces::rounding::WELD_TOLERANCE;
 use crate::geometry::{BatchPatch, Patch, SurfaceBatch};
 
@@ -76,6 +77,13 @@ pub(super) struct FaceSide {
     pub side: usize,
 }
 
+impl FaceSide {
+    /// The side at this place in a list of all four sides of each face.
+    fn number(index: usize) -> Self {
+        Self { face: index / 4, side: index % 4 }
+    }
+}
+
 /// The faces of a batch, and how they are connected.
 #[derive(Debug, Default)]
 pub(super) struct Topology {
@@ -95,6 +103,7 @@ impl Topology {
     /// Joins corners and sides that differ by rounding, and by at most `allowance` more.
     pub fn new(batch: &SurfaceBatch, allowance: f64) -> Self {
         let mut topology = Self::default();
+        topology.faces.reserve(batch.pieces.len());
         for piece in 0..batch.pieces.len() {
             let slack = slack(&batch.pieces[piece], allowance);
             if has_area(&batch.pieces[piece].patch, slack) {
@@ -104,7 +113,9 @@ impl Topology {
         }
         topology.join_corners(batch);
         topology.join_sides(batch);
-        topology.overlaps = Overlaps::find(batch, &mut topology, allowance);
+        if batch.surface_count() > 1 {
+            topology.overlaps = Overlaps::find(batch, &mut topology, allowance);
+        }
         (0..topology.faces.len()).for_each(|face| topology.keep_edges_apart(face));
         topology
     }
@@ -118,20 +129,22 @@ impl Topology {
         &self.seam_sides[start..self.seam_ends[seam]]
     }
 
+    #[inline]
     pub fn border<'a>(&self, batch: &'a SurfaceBatch, of: FaceSide) -> Border<'a> {
         Border::of_side(&batch.pieces[self.faces[of.face].piece].patch, of.side)
     }
 
     fn join_corners(&mut self, batch: &SurfaceBatch) {
-        let corners = |face: &Face| {
+        let mut points = Vec::with_capacity(4 * self.faces.len());
+        for face in &self.faces {
             let corners = batch.pieces[face.piece].patch.corners();
-            corners.map(|point| WeldPoint { point, slack: face.slack })
-        };
-        let points: Vec<WeldPoint> = self.faces.iter().flat_map(corners).collect();
-        for (index, kept) in weld(&points).into_iter().enumerate() {
-            self.faces[index / 4].corners[index % 4] = kept;
-            self.gap = self.gap.max(length(points[index].point - points[kept].point));
+            points.extend(corners.map(|point| WeldPoint { point, slack: face.slack }));
         }
+        let kept = weld(&points);
+        for (face, corners) in self.faces.iter_mut().zip(kept.as_chunks().0) {
+            face.corners = *corners;
+        }
+        self.gap = max_length(points.iter().zip(&kept).map(|(own, &to)| own.point - points[to].point));
         self.corners.extend(points.iter().map(|corner| corner.point.to_array()));
     }
 
@@ -139,12 +152,12 @@ impl Topology {
     fn join_sides(&mut self, batch: &SurfaceBatch) {
         let corner_gap = self.gap;
         let mut open = Vec::with_capacity(4 * self.faces.len());
-        for at in (0..4 * self.faces.len()).map(|i| FaceSide { face: i / 4, side: i % 4 }) {
-            let border = self.border(batch, at);
+        for index in 0..4 * self.faces.len() {
+            let at = FaceSide::number(index);
             let face = &mut self.faces[at.face];
             let [from, to] = SIDE_CORNERS[at.side].map(|corner| face.corners[corner]);
             if from == to {
-                let extent = border.extent();
+                let extent = Border::of_side(&batch.pieces[face.piece].patch, at.side).extent();
                 if extent <= 2.0 * face.slack {
                     face.sides[at.side] = Side::Pole;
                     self.gap = self.gap.max(corner_gap + extent);
@@ -153,26 +166,23 @@ impl Topology {
                 // A closed loop takes three steps to enclose anything.
                 face.require_steps(at.side / 2, 3);
             }
-            open.push(((from.min(to), from.max(to)), at));
+            open.push(((from.min(to) as u64) << 32 | from.max(to) as u64, index));
         }
-        open.sort_by_key(|side| side.0);
+        sort_pairs(&mut open);
+        self.seam_sides.reserve(open.len());
+        self.seam_ends.reserve(open.len() / 2);
 
-        let mut unmatched = Vec::new();
         for same_ends in open.chunk_by_mut(|a, b| a.0 == b.0) {
             if same_ends.len() > 2 {
                 self.sort_by_middle(batch, same_ends);
             }
             let mut curves = 0;
-            for alike in same_ends.chunk_by(|a, b| a.0 == b.0) {
-                unmatched.extend(alike.iter().map(|side| side.1));
-                while !unmatched.is_empty() {
-                    self.take_seam(batch, &mut unmatched);
-                    curves += 1;
-                }
+            for alike in same_ends.chunk_by_mut(|a, b| a.0 == b.0) {
+                curves += self.take_seams(batch, alike);
             }
             // With one step each, different curves between the same corners would become one edge.
             if curves > 1 {
-                for (_, at) in same_ends {
+                for at in same_ends.iter().map(|side| FaceSide::number(side.1)) {
                     self.faces[at.face].require_steps(at.side / 2, 2);
                 }
             }
@@ -180,45 +190,57 @@ impl Topology {
     }
 
     /// Keys and sorts sides by their welded middles, so a globe's meridians are not all compared.
-    fn sort_by_middle(&self, batch: &SurfaceBatch, sides: &mut [((usize, usize), FaceSide)]) {
+    fn sort_by_middle(&self, batch: &SurfaceBatch, sides: &mut [(u64, usize)]) {
         let (mut middles, mut scratch) = (Vec::new(), Vec::new());
         let mut points = Vec::with_capacity(sides.len());
-        for (index, &(_, side)) in sides.iter().enumerate() {
+        for (index, side) in sides.iter().map(|side| FaceSide::number(side.1)).enumerate() {
             self.border(batch, side).eval(&[0.5], &mut scratch, &mut middles);
             let point = DVec3::from(middles[index]);
             points.push(WeldPoint { point, slack: self.faces[side.face].slack });
         }
-        sides.iter_mut().zip(weld(&points)).for_each(|(side, middle)| side.0 = (middle, 0));
-        sides.sort_unstable();
+        sides.iter_mut().zip(weld(&points)).for_each(|(side, middle)| side.0 = middle as u64);
+        sort_pairs(sides);
     }
 
-    /// Removes the first of `sides` and all that are the same curve. Two or more become a seam.
-    fn take_seam(&mut self, batch: &SurfaceBatch, sides: &mut Vec<FaceSide>) {
-        let (first, start, seam) = (sides[0], self.seam_sides.len(), self.seam_ends.len());
-        let ends =
-            |faces: &[Face], at: FaceSide| SIDE_CORNERS[at.side].map(|i| faces[at.face].corners[i]);
-        let curve = self.border(batch, first);
-        let from = ends(&self.faces, first)[0];
-        sides.retain(|&at| {
-            let slack = self.faces[first.face].slack.min(self.faces[at.face].slack);
-            let border = self.border(batch, at);
-            let own_ends = ends(&self.faces, at);
-            let mut gaps = [(false, [0.0, 1.0]), (true, [1.0, 0.0])]
-                .into_iter()
-                .filter(|&(reversed, _)| own_ends[usize::from(reversed)] == from)
-                .map(|(reversed, span)| (reversed, curve.gap(border.part(span))));
-            let Some((reversed, gap)) = gaps.find(|way| way.1 <= 2.0 * slack) else { return true };
-            self.faces[at.face].sides[at.side] = Side::Shared { seam, reversed };
-            self.seam_sides.push(at);
-            self.gap = self.gap.max(gap);
-            false
-        });
-        if self.seam_sides.len() - start > 1 {
-            self.seam_ends.push(self.seam_sides.len());
-        } else {
-            self.seam_sides.truncate(start);
-            self.faces[first.face].sides[first.side] = Side::Free;
+    /// Makes a seam of each two or more `sides` that are the same curve, and returns how many
+    /// different curves there are. The sides all have the same two ends.
+    fn take_seams(&mut self, batch: &SurfaceBatch, mut sides: &mut [(u64, usize)]) -> usize {
+        let mut curves = 0;
+        while let Some((&mut (_, first), others)) = sides.split_first_mut() {
+            let (first, seam, mut unmatched) = (FaceSide::number(first), self.seam_ends.len(), 0);
+            self.seam_sides.push(first);
+            for index in 0..others.len() {
+                let at = FaceSide::number(others[index].1);
+                if let Some((reversed, gap)) = self.compare(batch, first, at) {
+                    self.faces[at.face].sides[at.side] = Side::Shared { seam, reversed };
+                    self.seam_sides.push(at);
+                    self.gap = self.gap.max(gap);
+                } else {
+                    others[unmatched] = others[index];
+                    unmatched += 1;
+                }
+            }
+            if unmatched < others.len() {
+                self.faces[first.face].sides[first.side] = Side::Shared { seam, reversed: false };
+                self.seam_ends.push(self.seam_sides.len());
+            } else {
+                self.seam_sides.pop();
+            }
+            (sides, curves) = (&mut others[..unmatched], curves + 1);
         }
+        curves
+    }
+
+    /// If two sides are the same curve: whether `other` runs against `first`, and their gap.
+    #[inline]
+    fn compare(&self, batch: &SurfaceBatch, first: FaceSide, other: FaceSide) -> Option<(bool, f64)> {
+        let corner = |at: FaceSide, end: usize| self.faces[at.face].corners[SIDE_CORNERS[at.side][end]];
+        let slack = self.faces[first.face].slack.min(self.faces[other.face].slack);
+        let (curve, border) = (self.border(batch, first), self.border(batch, other));
+        (0..2).filter(|&end| corner(other, end) == corner(first, 0)).find_map(|end| {
+            let gap = curve.gap(border.part([[0.0, 1.0], [1.0, 0.0]][end]));
+            (gap <= 2.0 * slack).then_some((end == 1, gap))
+        })
     }
 
     /// Asks for enough steps that a coarse mesh of a closed surface does not fold flat.

@@ -16,13 +16,15 @@ pub(super) fn weld(points: &[WeldPoint]) -> Vec<usize> {
     // No model is flat across this direction, so a sweep along it meets few points at a time.
     const SWEEP: DVec3 = DVec3::new(0.431_662_479, 0.570_820_393, 0.645_751_311);
 
-    let keys = points.iter().map(|each| each.point.dot(SWEEP));
-    let mut order: Vec<(f64, usize)> = keys.zip(0..).collect();
-    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    let mut representatives: Vec<(f64, usize)> = Vec::new();
+    let key = |index: usize| points[index].point.dot(SWEEP);
+    // Integers in the order of the keys: a negative number has all its bits flipped.
+    let rank = |key: f64| key.to_bits() ^ ((key.to_bits() as i64 >> 63) as u64 | 1 << 63);
+    let mut order: Vec<(u64, usize)> = (0..points.len()).map(|at| (rank(key(at)), at)).collect();
+    sort_pairs(&mut order);
+    let mut representatives: Vec<(f64, usize)> = Vec::with_capacity(points.len());
     let mut welded = vec![0; points.len()];
-    for (key, index) in order {
-        let WeldPoint { point, slack } = points[index];
+    for (_, index) in order {
+        let (WeldPoint { point, slack }, key) = (points[index], key(index));
         let near = representatives.iter().rev().take_while(|kept| kept.0 >= key - 2.0 * slack);
         let kept = near.map(|kept| kept.1).find(|&kept| {
             let other = points[kept];
@@ -34,4 +36,9 @@ pub(super) fn weld(points: &[WeldPoint]) -> Vec<usize> {
         });
     }
     welded
+}
+
+/// Sorts pairs of a key and an index. Compared as one integer, they take no branch.
+pub(super) fn sort_pairs(pairs: &mut [(u64, usize)]) {
+    pairs.sort_unstable_by_key(|&(key, index)| u128::from(key) << 64 | index as u128);
 }

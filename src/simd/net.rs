@@ -1,0 +1,106 @@
+//! Patches as sums of control points times Bernstein polynomials.
+//!
+//! The polynomials of a parameter serve a whole row or column of a grid, so a point takes time in
+//! proportion to the degree, not to its square. Along u a vector holds one homogeneous point
+//! (x, y, z, w). Along v it may hold one coordinate at several parameters.
+//!
+//! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002), "The matrix form".
+
+use fearless_simd::{f64x4, prelude::*};
+use glam::DVec4;
+
+use super::SimdVec3;
+
+/// Fills `basis` with the Bernstein polynomials B₀ … Bₙ at `t`. Its length sets the degree.
+#[inline(always)]
+pub(crate) fn fill_basis<S: Simd, V: SimdFloat<S, Element = f64>>(simd: S, t: V, basis: &mut [V]) {
+    basis[0] = V::splat(simd, 1.0);
+    for degree in 1..basis.len() {
+        raise_degree(t, &mut basis[..degree + 1]);
+    }
+}
+
+/// Replaces the n Bernstein polynomials at the start of `basis` by the n + 1 of the next degree.
+#[inline(always)]
+pub(crate) fn raise_degree<S: Simd, V: SimdFloat<S, Element = f64>>(t: V, basis: &mut [V]) {
+    let (s, last) = (-t + 1.0, basis.len() - 1);
+    let mut carried = basis[0] * t;
+    basis[0] *= s;
+    for value in &mut basis[1..last] {
+        (*value, carried) = (value.mul_add(s, carried), *value * t);
+    }
+    basis[last] = carried;
+}
+
+/// Σ `basis[i]` · `control(i)`.
+#[inline(always)]
+pub(crate) fn blend<S: Simd, V: SimdFloat<S>>(basis: &[V], control: impl Fn(usize) -> V) -> V {
+    let mut sum = basis[0] * control(0);
+    for (at, share) in basis.iter().enumerate().skip(1) {
+        sum = share.mul_add(control(at), sum);
+    }
+    sum
+}
+
+/// Blends the points of one column of a net whose rows have `columns` points. `column` is the net
+/// from the column's first point on.
+#[inline(always)]
+pub(crate) fn blend_column<S: Simd>(
+    simd: S,
+    basis: &[f64x4<S>],
+    column: &[DVec4],
+    columns: usize,
+) -> f64x4<S> {
+    blend(
+        basis,
+        #[inline(always)]
+        |row| f64x4::load_array(simd, column[row * columns].to_array()),
+    )
+}
+
+/// Coordinate `axis` of a curve, at the parameter that each lane of `basis` is for.
+#[inline(always)]
+pub(crate) fn blend_coordinate<S: Simd>(
+    simd: S,
+    basis: &[S::f64s],
+    curve: &[f64x4<S>],
+    axis: usize,
+) -> S::f64s {
+    let curve = &curve[..basis.len()];
+    blend(
+        basis,
+        #[inline(always)]
+        |at| S::f64s::splat(simd, curve[at][axis]),
+    )
+}
+
+/// The same for x, y and z.
+#[inline(always)]
+pub(crate) fn blend_points<S: Simd>(simd: S, basis: &[S::f64s], curve: &[f64x4<S>]) -> SimdVec3<S> {
+    let curve = &curve[..basis.len()];
+    let mut sum = SimdVec3::splat(simd, &curve[0]) * basis[0];
+    for (&share, control) in basis[1..].iter().zip(&curve[1..]) {
+        sum = sum.add_scaled(SimdVec3::splat(simd, control), share);
+    }
+    sum
+}
+
+/// A vector of `values` from index `first` on. The last value fills the lanes past the end.
+#[inline(always)]
+pub(crate) fn load_padded<S: Simd>(simd: S, values: &[f64], first: usize) -> S::f64s {
+    let last = values.len() - 1;
+    S::f64s::from_fn(
+        simd,
+        #[inline(always)]
+        |lane| values[last.min(first + lane)],
+    )
+}
+
+/// The first `count` entries of scratch memory that only grows, for the caller to overwrite.
+#[inline(always)]
+pub(crate) fn at_least<T: Clone>(scratch: &mut Vec<T>, count: usize, filler: T) -> &mut [T] {
+    if scratch.len() < count {
+        scratch.resize(count, filler);
+    }
+    &mut scratch[..count]
+}
