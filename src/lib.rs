@@ -77,6 +77,7 @@ pub use options::{
 };
 pub use reference::{Verification, verify, verify_mesh, verify_samples};
 pub use tessellator::Tessellator;
+pub use {geometry::SurfaceSamples, options::GridOptions};
 pub use {glam, wgpu};
 
 // These tests need private items. Their helpers name the crate as any user does.

@@ -7,6 +7,7 @@ mod field;
 mod flatten;
 mod font;
 mod frames;
+mod grid;
 mod host_frames;
 mod mesh;
 mod race;
@@ -15,6 +16,7 @@ mod report;
 mod sample;
 mod sizes;
 mod small;
+mod spline;
 
 use std::process::ExitCode;
 
@@ -23,11 +25,12 @@ use report::Report;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&mut Report) -> Outcome;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 8] = [
     ("sample", sample::run),
     ("sizes", sizes::run),
     ("flatten", flatten::run),
     ("mesh", mesh::run),
+    ("grid", grid::run),
     ("frames", frames::run),
     ("reading", reading::run),
     ("small", small::run),

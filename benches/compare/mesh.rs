@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use casteljau::glam::{DVec2, DVec3};
-use casteljau::{GpuMesher, Mesh, MeshOptions, NurbsSurface, SurfaceBatch, Tessellator};
+use casteljau::{GpuMesher, Mesh, MeshOptions, SurfaceBatch, Tessellator};
 use curvo::prelude::{
     AdaptiveTessellationOptions, NurbsSurface3D, SurfaceTessellation3D, Tessellation,
 };
@@ -12,18 +12,21 @@ use crate::Outcome;
 use crate::device::{Device, cores, cpu};
 use crate::race::Race;
 use crate::report::Report;
+use crate::spline::Spline;
 
-/// The vase is 3.3 high. The named ratio is taken at the first.
-const TOLERANCES: [f64; 2] = [0.001, 0.005];
+/// The names of the ratios, and their tolerances. The vase is 3.3 high.
+const JOBS: [(&str, f64); 2] = [("mesh_cpu_vs_curvo", 0.001), ("mesh_coarse_cpu_vs_curvo", 0.005)];
 
 pub fn run(report: &mut Report) -> Outcome {
-    let (model, mut rows) = (Model::vase()?, Vec::new());
-    report.ratio("mesh_cpu_vs_curvo", against_curvo(&model, TOLERANCES[0], &mut rows)?);
+    let (spline, mut rows) = (Spline::vase()?, Vec::new());
+    let model = Model { peer: spline.to_curvo(), spline };
+    for (name, tolerance) in JOBS {
+        report.ratio(name, against_curvo(&model, tolerance, report.has_tables(), &mut rows)?);
+    }
     if report.has_tables() {
-        against_curvo(&model, TOLERANCES[1], &mut rows)?;
         let columns = ["Method", "Triangles", "Measured error", "Time", "Over ours"];
-        report.table("The vase, one thread, planning included", &columns, &rows);
-        back_ends(&model.batch, report)?;
+        report.table("The vase, one thread, from control points to a new mesh", &columns, &rows);
+        back_ends(&model.spline.to_batch()?, report)?;
     }
     Ok(())
 }
@@ -33,14 +36,26 @@ fn ours(mut tessellator: Tessellator, batch: &SurfaceBatch, options: &MeshOption
     move || tessellator.mesh_into(batch, options, black_box(&mut mesh)).expect("the vase is valid")
 }
 
-/// Adds our row and those of curvo's fastest grid and adaptive mesh. Returns the lesser ratio.
-fn against_curvo(model: &Model, tolerance: f64, rows: &mut Vec<Vec<String>>) -> Outcome<f64> {
-    let options = MeshOptions::tolerance(tolerance);
-    let mesh = cpu(1)?.mesh(&model.batch, &options)?;
+/// Adds our row and those of curvo's smallest grid and, if `adaptive`, its adaptive mesh, which
+/// takes a hundred times as long as the grid. Returns the least ratio.
+///
+/// Both sides start from the control points and knots, keep nothing from one round to the next,
+/// and free all that they made.
+fn against_curvo(
+    model: &Model,
+    tolerance: f64,
+    adaptive: bool,
+    rows: &mut Vec<Vec<String>>,
+) -> Outcome<f64> {
+    let (spline, options) = (&model.spline, MeshOptions::tolerance(tolerance));
+    let make = || Outcome::Ok(cpu(1)?.mesh(&black_box(spline).to_batch()?, &options)?);
+    let mesh = make()?;
     let (error, mut least) = (model.our_error(&mesh), f64::INFINITY);
-    for setting in model.peer_settings(error) {
-        let mut peer = || drop(black_box(setting.run(&model.peer)));
-        let race = Race::run(21, &mut [&mut ours(cpu(1)?, &model.batch, &options), &mut peer]);
+    let adaptive = adaptive.then(|| model.coarsest(error, |it| Setting::Adaptive(16.0 / it)));
+    for setting in [model.smallest_grid(error), adaptive.flatten()].into_iter().flatten() {
+        let mut peer = || drop(black_box(setting.run(&black_box(spline).to_curvo())));
+        let rounds = if matches!(setting, Setting::Grid(_)) { 61 } else { 3 };
+        let race = Race::run(rounds, &mut [&mut || drop(black_box(make())), &mut peer]);
         let row = |name: String, triangles: usize, error: f64, rival: usize| {
             let ratio = format!("{:.1}", race.ratio(rival, 0));
             vec![name, triangles.to_string(), format!("{error:.2e}"), race.time(rival), ratio]
@@ -89,28 +104,13 @@ fn back_ends(batch: &SurfaceBatch, report: &Report) -> Outcome {
     Ok(())
 }
 
-/// The bundled vase, as each library takes it.
+/// A surface, and curvo's copy of it, on which the errors of both libraries are measured.
 struct Model {
-    batch: SurfaceBatch,
+    spline: Spline,
     peer: NurbsSurface3D<f64>,
 }
 
 impl Model {
-    fn vase() -> Outcome<Self> {
-        let file: serde_json::Value =
-            serde_json::from_str(include_str!("../../samples/vase.json"))?;
-        let field = |name: &str| file["surfaces"][0][name].clone();
-        let rows: Vec<Vec<[f64; 3]>> = serde_json::from_value(field("points"))?;
-        let [u, v]: [Vec<f64>; 2] = serde_json::from_value(field("knots"))?;
-        let spline = NurbsSurface::new([rows.len(), rows[0].len()], &rows.concat(), [&u, &v])?;
-        let mut batch = SurfaceBatch::new();
-        batch.push_nurbs(&spline)?;
-        let lifted =
-            |row: &Vec<[f64; 3]>| row.iter().map(|&[x, y, z]| [x, y, z, 1.0].into()).collect();
-        let [m, n] = spline.degrees();
-        Ok(Self { batch, peer: NurbsSurface3D::new(m, n, u, v, rows.iter().map(lifted).collect()) })
-    }
-
     /// The furthest that the surface is from a triangle's plane, at the triangle's centre and the
     /// middles of its edges. A vertex is a position and the spline's parameters.
     fn error(&self, triangles: impl Iterator<Item = [(DVec3, DVec2); 3]>) -> f64 {
@@ -142,9 +142,8 @@ impl Model {
         self.error(mesh.faces().iter().map(|corners| corners.map(vertex)))
     }
 
-    /// The smallest of several shapes of grid, and the coarsest adaptive mesh, that are within
-    /// `error`, each to 2 %.
-    fn peer_settings(&self, error: f64) -> Vec<Setting> {
+    /// The smallest of several shapes of grid that is within `error`.
+    fn smallest_grid(&self, error: f64) -> Option<Setting> {
         let grid = |aspect: f64| {
             self.coarsest(error, |fineness| {
                 Setting::Grid(
@@ -152,12 +151,11 @@ impl Model {
                 )
             })
         };
-        let adaptive = self.coarsest(error, |fineness| Setting::Adaptive(16.0 / fineness));
         let grids = [1.0, 1.25, 1.5, 1.8, 2.2].into_iter().filter_map(grid);
-        let smallest = grids.min_by_key(|grid| grid.run(&self.peer).faces().len());
-        smallest.into_iter().chain(adaptive).collect()
+        grids.min_by_key(|grid| grid.run(&self.peer).faces().len())
     }
 
+    /// The setting of the least fineness, to 2 %, that is within `error`.
     fn coarsest(&self, error: f64, setting: impl Fn(f64) -> Setting) -> Option<Setting> {
         let within = |fineness: f64| self.peer_error(setting(fineness)) <= error;
         let mut fine =

@@ -1,6 +1,9 @@
-//! Knot vectors of B-splines, and the Bézier form of a knot span.
+//! Knot vectors of B-splines: their spans, their basis functions, and the Bézier form of a span.
 //!
-//! Method: W. Boehm, "Inserting new knots into B-spline curves", Computer-Aided Design 12 (1980).
+//! Method: W. Boehm, "Inserting new knots into B-spline curves", Computer-Aided Design 12 (1980),
+//! and C. de Boor, "On calculating with B-splines", Journal of Approximation Theory 6 (1972).
+
+use glam::DVec3;
 
 use super::MAX_DEGREE;
 use super::fault::{Fault, check_finite};
@@ -17,6 +20,33 @@ pub(crate) fn check_knots(points: usize, knots: &[f64]) -> Result<usize, Fault> 
         return Err(Fault::FallingKnot(before + 1));
     }
     if knots[degree] == knots[points] { Err(Fault::EmptyKnotRange) } else { Ok(degree) }
+}
+
+/// The index of the knot that begins the span of `t`, which is never empty. A knot belongs to the
+/// span that begins there. At or past an end of the valid range it is the span at that end.
+pub(crate) fn find_span(knots: &[f64], degree: usize, t: f64) -> usize {
+    let valid = &knots[degree..knots.len() - degree];
+    let (first, last) = (valid[0], valid[valid.len() - 1]);
+    // `max` also turns NaN into a number.
+    degree + valid.partition_point(|&knot| knot <= t.max(first) && knot < last) - 1
+}
+
+/// Fills `basis` with the B-spline basis functions that act on the span that begins at knot `span`:
+/// the value of each at `t`, and its first and second derivative. Its length sets the degree.
+pub(crate) fn basis_functions(knots: &[f64], span: usize, t: f64, basis: &mut [DVec3]) {
+    basis[0] = DVec3::X;
+    for degree in 1..basis.len() {
+        // Each function of one degree less adds to two neighbouring functions of this degree.
+        let mut carried = DVec3::ZERO;
+        for (at, function) in basis[..degree].iter_mut().enumerate() {
+            let (from, to) = (knots[span + 1 + at - degree], knots[span + 1 + at]);
+            let slope = function.truncate() * degree as f64 / (to - from);
+            let falling = DVec3::new(function.x * ((to - t) / (to - from)), -slope.x, -slope.y);
+            let rising = DVec3::new(function.x * ((t - from) / (to - from)), slope.x, slope.y);
+            (*function, carried) = (carried + falling, rising);
+        }
+        basis[degree] = carried;
+    }
 }
 
 /// Turns the n + 1 control points that act on a knot span, rows of `stride` numbers, into the

@@ -19,6 +19,7 @@ pub use curves::{Batch, Curve, EllipticArc, Nurbs, Polyline, Polylines, Samples}
 pub use fault::{CurveError, Fault, SurfaceError};
 pub use point::Point;
 pub use scalar::Scalar;
+pub use surfaces::SurfaceSamples;
 pub use surfaces::{Mesh, MeshPart, NurbsSurface, Patch, SurfaceBatch};
 pub use view::View;
 

@@ -1,11 +1,13 @@
 //! Options for jobs, and for the tessellator that runs them.
 
 mod curves;
+mod grid;
 mod surfaces;
 mod view;
 
 pub(crate) use curves::Mode;
 pub use curves::{EvaluateOptions, FlattenOptions, Parameters, Strategy};
+pub use grid::GridOptions;
 pub(crate) use surfaces::Density;
 pub use surfaces::MeshOptions;
 pub(crate) use view::DEFAULT_PIXELS;

@@ -4,12 +4,27 @@
 //! proportion to the degree, not to its square. Along u a vector holds one homogeneous point
 //! (x, y, z, w). Along v it may hold one coordinate at several parameters.
 //!
-//! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002), "The matrix form".
+//! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002), on tensor products.
 
 use fearless_simd::{f64x4, prelude::*};
 use glam::DVec4;
 
 use super::SimdVec3;
+use crate::geometry::Patch;
+use crate::geometry::surfaces::net::load;
+
+/// Sets `net` to the points of [`Patch::local`], which must be as many.
+#[inline(always)]
+pub(crate) fn fill_local<S: Simd>(simd: S, patch: &Patch, net: &mut [DVec4]) {
+    if patch.rational {
+        return net.iter_mut().zip(patch.local()).for_each(|(target, point)| *target = point);
+    }
+    let (origin, scale) = (load(simd, &patch.origin().extend(0.0)), patch.scale());
+    let scale = f64x4::load_array(simd, [scale, scale, scale, 1.0]);
+    for (target, point) in net.iter_mut().zip(&patch.points) {
+        *target = ((load(simd, point) - origin) * scale).to_array().into();
+    }
+}
 
 /// Fills `basis` with the Bernstein polynomials B₀ … Bₙ at `t`. Its length sets the degree.
 #[inline(always)]
@@ -32,12 +47,12 @@ pub(crate) fn raise_degree<S: Simd, V: SimdFloat<S, Element = f64>>(t: V, basis:
     basis[last] = carried;
 }
 
-/// Σ `basis[i]` · `control(i)`.
+/// Σ `factors[i]` · `term(i)`.
 #[inline(always)]
-pub(crate) fn blend<S: Simd, V: SimdFloat<S>>(basis: &[V], control: impl Fn(usize) -> V) -> V {
-    let mut sum = basis[0] * control(0);
-    for (at, share) in basis.iter().enumerate().skip(1) {
-        sum = share.mul_add(control(at), sum);
+pub(crate) fn blend<S: Simd, V: SimdFloat<S>>(factors: &[V], term: impl Fn(usize) -> V) -> V {
+    let mut sum = factors[0] * term(0);
+    for (at, factor) in factors.iter().enumerate().skip(1) {
+        sum = factor.mul_add(term(at), sum);
     }
     sum
 }
@@ -54,7 +69,7 @@ pub(crate) fn blend_column<S: Simd>(
     blend(
         basis,
         #[inline(always)]
-        |row| f64x4::load_array(simd, column[row * columns].to_array()),
+        |row| load(simd, &column[row * columns]),
     )
 }
 

@@ -1,5 +1,7 @@
-//! Evaluates a mesh's layout on the CPU.
+//! Evaluates a mesh's layout, or a grid of given parameters, on the CPU.
 
+mod basis;
+mod grid;
 mod triangles;
 mod vertices;
 

@@ -9,11 +9,12 @@ use fearless_simd::{f64x4, prelude::*};
 use glam::DVec4;
 
 use crate::geometry::surfaces::mesh::Vertices;
-use crate::geometry::surfaces::net::unrolled_net;
+use crate::geometry::surfaces::net::{load, unrolled_net};
 use crate::geometry::surfaces::rounding::{Arithmetic, INTERIOR_UV, NUDGES};
 use crate::geometry::{BatchPatch, Block, Layout, MAX_DEGREE, SurfaceBatch};
 use crate::simd::net::{
-    at_least, blend_column, blend_coordinate, blend_points, fill_basis, load_padded, raise_degree,
+    at_least, blend_column, blend_coordinate, blend_points, fill_basis, fill_local, load_padded,
+    raise_degree,
 };
 use crate::simd::{SimdVec3, lerp};
 
@@ -45,6 +46,14 @@ struct SurfacePoint<S: Simd> {
     tangents: S::f64s,
 }
 
+/// A vertex in each lane, all with one u.
+struct VertexLanes<S: Simd> {
+    position: SimdVec3<S>,
+    normal: SimdVec3<S>,
+    texture_u: f32,
+    texture_v: S::f64s,
+}
+
 /// Writes the vertices of `blocks` to `out`, in order.
 #[inline(always)]
 pub(super) fn evaluate<S: Simd>(
@@ -57,21 +66,53 @@ pub(super) fn evaluate<S: Simd>(
     let (mut net, mut tables, mut curve) = (Vec::new(), Vec::new(), Isocurve::new(simd));
     for blocks in blocks.chunk_by(|a, b| a.piece == b.piece) {
         let piece = &batch.pieces[blocks[0].piece];
-        net.clear();
-        net.extend(piece.patch.local());
         let noise = piece.tangent_noise(Arithmetic::Double).powi(2);
         unrolled_net(
             piece.patch.counts,
             #[inline(always)]
             |counts| {
-                let (rational, net) = (piece.patch.rational, &net[..counts[0] * counts[1]]);
-                let patch = LocalPatch { simd, counts, rational, net };
+                let net = at_least(&mut net, counts[0] * counts[1], DVec4::ZERO);
+                fill_local(simd, &piece.patch, net);
+                let patch = LocalPatch { simd, counts, rational: piece.patch.rational, net };
                 for block in blocks {
                     let lines = layout.values(block);
                     patch.write(piece, lines, noise, &mut tables, &mut curve, &mut out);
                 }
             },
         );
+    }
+}
+
+impl<S: Simd> VertexLanes<S> {
+    /// Writes all lanes for which `out` has room, from vertex `first` on. Lanes past the end of a
+    /// row land on later vertices, which overwrite them.
+    #[inline(always)]
+    fn store(self, out: &mut Vertices, first: usize) {
+        if first + S::f64s::LEN <= out.positions.len() {
+            self.store_first(S::f64s::LEN, out, first);
+        } else {
+            self.store_last(out, first);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn store_last(self, out: &mut Vertices, first: usize) {
+        self.store_first(out.positions.len() - first, out, first);
+    }
+
+    #[inline(always)]
+    fn store_first(self, count: usize, out: &mut Vertices, first: usize) {
+        let (SimdVec3(x, y, z), SimdVec3(a, b, c)) = (self.position, self.normal);
+        for (lane, position) in out.positions[first..first + count].iter_mut().enumerate() {
+            *position = [x[lane], y[lane], z[lane]];
+        }
+        for (lane, normal) in out.normals[first..first + count].iter_mut().enumerate() {
+            *normal = [a[lane] as f32, b[lane] as f32, c[lane] as f32];
+        }
+        for (lane, uv) in out.uvs[first..first + count].iter_mut().enumerate() {
+            *uv = [self.texture_u, self.texture_v[lane] as f32];
+        }
     }
 }
 
@@ -97,12 +138,14 @@ impl<S: Simd> LocalPatch<'_, S> {
         out: &mut Vertices,
     ) {
         let (simd, lanes, length) = (self.simd, S::f64s::LEN, 2 * self.counts[1]);
-        let (origin, [from, to]) = (piece.patch.origin(), piece.range[1]);
+        let (origin, [from, to]) =
+            (SimdVec3::splat(simd, &load(simd, &piece.patch.points[0])), piece.range[1]);
         let size = S::f64s::splat(simd, piece.patch.scale().recip());
         let tables = at_least(tables, vs.len().div_ceil(lanes) * length, size);
         for (at, table) in tables.chunks_exact_mut(length).enumerate() {
             self.fill_table(load_padded(simd, vs, at * lanes), table);
         }
+        let mut row = 0;
         for &u in us {
             self.fill_isocurve(u, curve);
             let texture_u = piece.texture(0, u);
@@ -113,31 +156,19 @@ impl<S: Simd> LocalPatch<'_, S> {
                     found.normal = self.inner_normal(u, v, noise);
                     square = found.normal.square();
                 }
-                let SimdVec3(x, y, z) = found.point * size;
-                let (x, y, z) = (x + origin.x, y + origin.y, z + origin.z);
-                let SimdVec3(a, b, c) = found.normal * square.sqrt().recip();
-                let texture_v = (-v + 1.0) * from + v * to;
-                let store = |first: usize, count: usize, out: &mut Vertices| {
-                    let positions = &mut out.positions[first..][..count];
-                    let (normals, uvs) = (&mut out.normals[first..][..count], &mut out.uvs[first..][..count]);
-                    for lane in 0..count {
-                        positions[lane] = [x[lane], y[lane], z[lane]];
-                    }
-                    for lane in 0..count {
-                        normals[lane] = [a[lane] as f32, b[lane] as f32, c[lane] as f32];
-                    }
-                    for lane in 0..count {
-                        uvs[lane] = [texture_u, texture_v[lane] as f32];
-                    }
+                let position = origin.add_scaled(found.point, size);
+                let normal = found.normal * square.sqrt().recip();
+                let lanes = VertexLanes {
+                    position,
+                    normal,
+                    texture_u,
+                    texture_v: (-v + 1.0) * from + v * to,
                 };
-                // Lanes past the row's end land on later vertices, which overwrite them.
-                match out.positions.len() - at * lanes {
-                    room if room >= lanes => store(at * lanes, lanes, out),
-                    room => store(at * lanes, room, out),
-                }
+                lanes.store(out, row + at * S::f64s::LEN);
             }
-            out.take(vs.len());
+            row += vs.len();
         }
+        out.take(row);
     }
 
     /// Sets `table` to `v`, the Bernstein polynomials of one degree less than the patch's in v, and
@@ -204,7 +235,8 @@ impl<S: Simd> LocalPatch<'_, S> {
                     let found = self.at(&curve, table);
                     let magnitude = found.normal.square() / found.tangents;
                     let better = best.simd_le(noise) & magnitude.simd_gt(best);
-                    (normal, best) = (found.normal.select(better, normal), better.select(magnitude, best));
+                    (normal, best) =
+                        (found.normal.select(better, normal), better.select(magnitude, best));
                     if best.simd_gt(noise).all_true() {
                         break;
                     }

@@ -1,5 +1,7 @@
 //! Many surfaces, as Bézier patches.
 
+use std::ops::RangeInclusive;
+
 use super::patch::Patch;
 
 /// Valid surfaces of any mix of degrees, to be made into one mesh.
@@ -33,6 +35,42 @@ impl BatchPatch {
     }
 }
 
+/// One surface of a batch: a rectangle of patches of equal degrees, v fastest.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Surface<'a> {
+    pub pieces: &'a [BatchPatch],
+    /// How many patches, or knot spans, there are along v.
+    pub columns: usize,
+}
+
+impl Surface<'_> {
+    /// How many spans there are along `axis`.
+    pub fn span_count(self, axis: usize) -> usize {
+        if axis == 0 { self.pieces.len() / self.columns } else { self.columns }
+    }
+
+    /// The surface's parameters at the ends of a span along `axis`.
+    #[inline]
+    pub fn span(self, axis: usize, span: usize) -> [f64; 2] {
+        self.pieces[span * [self.columns, 1][axis]].knots[axis]
+    }
+
+    /// The last span along `axis` that does not begin after `t`.
+    pub fn find_span(self, axis: usize, t: f64) -> usize {
+        let (mut low, mut high) = (0, self.span_count(axis));
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.span(axis, middle)[0] <= t { low = middle } else { high = middle }
+        }
+        low
+    }
+
+    pub fn domain(self) -> [RangeInclusive<f64>; 2] {
+        let (first, last) = (&self.pieces[0], &self.pieces[self.pieces.len() - 1]);
+        [0, 1].map(|axis| first.knots[axis][0]..=last.knots[axis][1])
+    }
+}
+
 impl SurfaceBatch {
     /// An empty batch.
     pub fn new() -> Self {
@@ -62,6 +100,18 @@ impl SurfaceBatch {
     /// The patches, in order.
     pub fn patches(&self) -> impl ExactSizeIterator<Item = &Patch> + Clone {
         self.pieces.iter().map(|piece| &piece.patch)
+    }
+
+    /// The valid ranges of u and of v of each surface, in order. A patch's are from 0 to 1.
+    pub fn domains(&self) -> impl Iterator<Item = [RangeInclusive<f64>; 2]> {
+        self.surfaces().map(Surface::domain)
+    }
+
+    pub(crate) fn surfaces(&self) -> impl Iterator<Item = Surface<'_>> {
+        self.pieces.chunk_by(|a, b| a.surface == b.surface).map(|pieces| {
+            let columns = pieces.partition_point(|piece| piece.knots[0] == pieces[0].knots[0]);
+            Surface { pieces, columns }
+        })
     }
 
     /// Adds a patch as a surface of its own.

@@ -2,13 +2,14 @@
 //!
 //! Method: W. Boehm, "Inserting new knots into B-spline curves" (1980), in u and then in v.
 
+use fearless_simd::{Level, dispatch, f64x4, prelude::*};
 use glam::DVec4;
 
 use super::batch::{BatchPatch, SurfaceBatch};
-use super::net::{corner_indices, homogenise, project, unrolled_net};
+use super::net::{corner_indices, homogenise, load, project, scale_weight, unrolled_net};
 use super::nurbs::NurbsSurface;
 use super::patch::Patch;
-use crate::geometry::float::largest;
+use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::knots::{Insertion, for_each_insertion};
 use crate::geometry::{Fault, SurfaceError};
 
@@ -29,28 +30,39 @@ impl SurfaceBatch {
     /// Adds a NURBS surface, as one patch for each pair of knot spans.
     pub fn push_nurbs(&mut self, spline: &NurbsSurface) -> Result<(), SurfaceError> {
         let (surface, before) = (self.surface_count(), self.pieces.len());
-        let columns: Vec<Span> = spline.spans(1).collect();
-        for u in spline.spans(0) {
-            for v in &columns {
-                let piece = unrolled_net(
-                    spline.degrees().map(|degree| degree + 1),
-                    #[inline(always)]
-                    |counts| spline.piece([&u, v], counts, surface),
-                );
-                match piece {
-                    Ok(piece) => self.pieces.push(piece),
-                    Err(fault) => {
-                        self.pieces.truncate(before);
-                        return Err(SurfaceError { surface, fault });
-                    }
-                }
-            }
-        }
-        Ok(())
+        let pushed = dispatch!(Level::new(), simd => unrolled_net(
+            spline.degrees().map(|degree| degree + 1),
+            #[inline(always)]
+            |counts| spline.append_pieces(simd, counts, surface, &mut self.pieces),
+        ));
+        pushed.map_err(|fault| {
+            self.pieces.truncate(before);
+            SurfaceError { surface, fault }
+        })
     }
 }
 
 impl NurbsSurface {
+    /// Appends the patches, which have `counts` control points, v fastest. No multiplication is
+    /// fused with an addition, so they are the same with any SIMD instructions.
+    #[inline(always)]
+    fn append_pieces<S: Simd>(
+        &self,
+        simd: S,
+        counts: [usize; 2],
+        surface: usize,
+        pieces: &mut Vec<BatchPatch>,
+    ) -> Result<(), Fault> {
+        let columns: Vec<Span> = self.spans(1).collect();
+        for u in self.spans(0) {
+            pieces.reserve(columns.len());
+            for v in &columns {
+                pieces.push(self.piece(simd, [&u, v], counts, surface)?);
+            }
+        }
+        Ok(())
+    }
+
     /// The spans along `axis` that are not empty.
     fn spans(&self, axis: usize) -> impl Iterator<Item = Span> {
         let (knots, degree) = (&self.knots[axis], self.degrees()[axis]);
@@ -68,27 +80,44 @@ impl NurbsSurface {
 
     /// The Bézier patch over a pair of spans. It has `counts` control points.
     #[inline(always)]
-    fn piece(
+    fn piece<S: Simd>(
         &self,
+        simd: S,
         [u, v]: [&Span; 2],
         counts: [usize; 2],
         surface: usize,
     ) -> Result<BatchPatch, Fault> {
-        let mut points = self.active_points([u.index, v.index], counts);
-        let net = &mut points[..counts[0] * counts[1]];
-        let corners = corner_indices(counts).map(|at| net[at]);
-        let finite = || net.iter().filter(|point| !self.rational || point.w != 0.0);
-        let origin = finite().next().ok_or(Fault::Pole)?.truncate();
-        let spread = largest(finite().map(|point| (point.truncate() - origin).abs().element_sum()));
-        let even = !self.rational || net.iter().all(|point| point.w == corners[0].w);
-        for point in net.iter_mut() {
-            *point = if even { *point - origin.extend(0.0) } else { homogenise(*point, origin) };
+        let mut points = Vec::with_capacity(counts[0] * counts[1]);
+        for row in self.active_rows([u.index, v.index], counts) {
+            points.extend_from_slice(row);
         }
-        insert_knots(net, counts, 0, &u.factors);
-        insert_knots(net, counts, 1, &v.factors);
+        let net = &mut points[..counts[0] * counts[1]];
+        if self.rational {
+            let scale = unit_scale(largest(net.iter().map(|point| point.w)));
+            net.iter_mut().for_each(|point| *point = scale_weight(*point, scale));
+        }
+        let corners = corner_indices(counts).map(|at| net[at]);
+        let origin = net.iter().find(|point| point.w != 0.0).ok_or(Fault::Pole)?.truncate();
+        let offset = f64x4::load_array(simd, origin.extend(0.0).to_array());
+        let even = !self.rational || net.iter().all(|point| point.w == corners[0].w);
+        let mut extent = f64x4::splat(simd, 0.0);
+        for point in net.iter_mut() {
+            if even {
+                let moved = load(simd, point) - offset;
+                extent = extent.max(moved.abs());
+                *point = moved.to_array().into();
+            } else if point.w != 0.0 {
+                extent = extent.max((load(simd, point) - offset).abs());
+                *point = homogenise(*point, origin);
+            }
+        }
+        insert_knots(simd, net, counts, 0, &u.factors);
+        insert_knots(simd, net, counts, 1, &v.factors);
         if even {
             // Equal weights stay equal, whatever the rounding.
-            net.iter_mut().for_each(|p| *p = (p.truncate() + origin).extend(corners[0].w));
+            for point in net.iter_mut() {
+                *point = DVec4::from((load(simd, point) + offset).to_array()).with_w(corners[0].w);
+            }
         } else {
             project(net, origin)?;
         }
@@ -98,6 +127,7 @@ impl NurbsSurface {
                 net[at] = corners[corner];
             }
         }
+        let spread = extent[0] + extent[1] + extent[2];
         let (range, knots) = ([u.range, v.range], [u.knots, v.knots]);
         Ok(BatchPatch { patch: Patch::from_net(counts, points)?, surface, range, knots, spread })
     }
@@ -105,7 +135,13 @@ impl NurbsSurface {
 
 /// Turns each line of a homogeneous net along `axis` into Bézier form, by a [`Span`]'s `factors`.
 #[inline(always)]
-fn insert_knots(net: &mut [DVec4], counts: [usize; 2], axis: usize, factors: &[[f64; 2]]) {
+fn insert_knots<S: Simd>(
+    simd: S,
+    net: &mut [DVec4],
+    counts: [usize; 2],
+    axis: usize,
+    factors: &[[f64; 2]],
+) {
     let (strides, mut done) = ([counts[1], 1], 0);
     for_each_insertion(
         counts[axis] - 1,
@@ -115,7 +151,8 @@ fn insert_knots(net: &mut [DVec4], counts: [usize; 2], axis: usize, factors: &[[
             done += 1;
             for line in 0..counts[1 - axis] {
                 let at = |index: usize| line * strides[1 - axis] + index * strides[axis];
-                net[at(target)] = s * net[at(left)] + t * net[at(left + 1)];
+                let blend = load(simd, &net[at(left)]) * s + load(simd, &net[at(left + 1)]) * t;
+                net[at(target)] = blend.to_array().into();
             }
         },
     );

@@ -91,11 +91,12 @@ impl PatchGrid {
         (self.vertices.start + i * self.lines[1].len() + j) as u32
     }
 
-    /// The mesh's index for the vertex where grid line `line` meets `side`.
+    /// The mesh's index for the grid's first vertex on `side`, and the step to each next one.
     #[inline]
-    pub fn on_side(&self, side: usize, line: usize) -> u32 {
-        let across = side % 2 * self.steps()[1 - side / 2];
-        if side < 2 { self.vertex(line, across) } else { self.vertex(across, line) }
+    pub fn side_vertices(&self, side: usize) -> (u32, u32) {
+        let [rows, columns] = self.lines.each_ref().map(|lines| (lines.end - lines.start) as u32);
+        let offsets = [0, columns - 1, 0, (rows - 1).wrapping_mul(columns)];
+        (offsets[side].wrapping_add(self.vertices.start as u32), if side < 2 { columns } else { 1 })
     }
 
     /// Whether the diagonal of cell (`i`, `j`) starts at its first corner. The diagonals point at

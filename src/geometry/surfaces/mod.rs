@@ -7,13 +7,16 @@ pub(crate) mod layout;
 pub(crate) mod mesh;
 pub(crate) mod net;
 mod nurbs;
+mod nurbs_point;
 mod patch;
 pub(crate) mod rounding;
+mod samples;
 
 pub use batch::SurfaceBatch;
 pub use mesh::{Mesh, MeshPart};
 pub use nurbs::NurbsSurface;
 pub use patch::Patch;
+pub use samples::SurfaceSamples;
 
 pub(crate) use layout::{Block, Layout, PatchGrid, WeldedVertex};
-pub(crate) use {batch::BatchPatch, rounding::Arithmetic};
+pub(crate) use {batch::BatchPatch, batch::Surface, rounding::Arithmetic};

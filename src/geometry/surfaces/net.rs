@@ -4,11 +4,12 @@
 //! A net is stored as weighted points (P, w), which keep the input's bits, and computed with as
 //! [`Homogeneous`] points (w·P, w). In both forms a point with w = 0 is a direction.
 
+use fearless_simd::{f64x4, prelude::*};
 use glam::{DVec3, DVec4};
 
 use crate::geometry::Homogeneous;
 use crate::geometry::fault::{Fault, check_finite, check_weights};
-use crate::geometry::float::{largest, length};
+use crate::geometry::float::length;
 use crate::geometry::point::{Point, append_points};
 
 /// Checks the caller's control points and weights, and returns weighted points (P, w).
@@ -43,6 +44,12 @@ pub(crate) fn homogenise(point: DVec4, origin: DVec3) -> DVec4 {
     if point.w == 0.0 { point } else { ((point.truncate() - origin) * point.w).extend(point.w) }
 }
 
+/// Multiplies the weight of a weighted point (P, w), or else the direction that it is.
+#[inline]
+pub(super) fn scale_weight(point: DVec4, factor: f64) -> DVec4 {
+    if point.w == 0.0 { point * factor } else { point.with_w(point.w * factor) }
+}
+
 /// The inverse of [`homogenise`], in place.
 pub(super) fn project(points: &mut [DVec4], origin: DVec3) -> Result<(), Fault> {
     for point in points.iter_mut().filter(|point| point.w != 0.0) {
@@ -52,19 +59,32 @@ pub(super) fn project(points: &mut [DVec4], origin: DVec3) -> Result<(), Fault> 
     Ok(())
 }
 
+/// A control point as a SIMD vector.
+#[inline(always)]
+pub(crate) fn load<S: Simd>(simd: S, point: &DVec4) -> f64x4<S> {
+    f64x4::load_array_ref(simd, point.as_ref())
+}
+
 /// Whether the weights of a net are unequal, or zero.
 pub(super) fn is_rational(points: &[DVec4]) -> bool {
-    points[0].w == 0.0 || points.iter().any(|point| point.w != points[0].w)
+    points[0].w == 0.0 || points.iter().fold(false, |any, point| any | (point.w != points[0].w))
 }
 
 /// The greatest [`length`] of the vectors. It takes one square root, unless squares overflow or
 /// underflow.
-#[inline]
+#[inline(always)]
 pub(crate) fn max_length(vectors: impl Iterator<Item = DVec3> + Clone) -> f64 {
-    match largest(vectors.clone().map(DVec3::length_squared)) {
-        square @ 1e-280..1e280 => square.sqrt(),
-        _ => largest(vectors.map(length)),
+    let (mut square, mut size) = (0.0, 0.0);
+    for vector in vectors.clone() {
+        square = if vector.length_squared() > square { vector.length_squared() } else { square };
     }
+    if (1e-280..1e280).contains(&square) {
+        return square.sqrt();
+    }
+    for vector in vectors.filter(|vector| *vector != DVec3::ZERO) {
+        size = length(vector).max(size);
+    }
+    size
 }
 
 /// Calls `work` with a count of control points, which is a constant for a quadratic or a cubic. If

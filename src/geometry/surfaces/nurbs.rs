@@ -1,11 +1,10 @@
-//! NURBS surfaces: their control points and knots, and their points and derivatives.
-//!
-//! Method: the sums of L. Piegl and W. Tiller, "The NURBS Book", 2nd edition (1997), chapter 4.
+//! NURBS surfaces: their control points and knots.
 
-use glam::{DVec3, DVec4};
+use std::ops::RangeInclusive;
+
+use glam::DVec4;
 
 use super::net::{is_rational, projected_points, weighted_points};
-use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::knots::check_knots;
 use crate::geometry::{Fault, Point};
 
@@ -19,8 +18,13 @@ use crate::geometry::{Fault, Point};
 ///
 /// let roof = [[0, 0, 0], [0, 4, 0], [1, 0, 1], [1, 4, 1], [2, 0, 0], [2, 4, 0]];
 /// let (u, v) = ([0.0, 0.0, 1.0, 2.0, 2.0], [0.0, 0.0, 1.0, 1.0]);
+/// let spline = NurbsSurface::new([3, 2], &roof, [&u, &v])?;
+/// assert_eq!(spline.domain(), [0.0..=2.0, 0.0..=1.0]);
+/// assert_eq!(spline.eval(1.5, 0.25), [1.5, 1.0, 0.5]);
+/// assert_eq!(spline.derivatives(1.5, 0.25), [[1.0, 0.0, -1.0], [0.0, 4.0, 0.0]]);
+///
 /// let mut batch = SurfaceBatch::new();
-/// batch.push_nurbs(&NurbsSurface::new([3, 2], &roof, [&u, &v])?)?;
+/// batch.push_nurbs(&spline)?;
 /// assert_eq!((batch.surface_count(), batch.patch_count()), (1, 2));
 /// # Ok::<(), casteljau::Error>(())
 /// ```
@@ -62,7 +66,11 @@ impl NurbsSurface {
         Self::from_net(counts, projected_points(counts, control_points)?, knots)
     }
 
-    fn from_net(counts: [usize; 2], mut points: Vec<DVec4>, knots: [&[f64]; 2]) -> Result<Self, Fault> {
+    fn from_net(
+        counts: [usize; 2],
+        mut points: Vec<DVec4>,
+        knots: [&[f64]; 2],
+    ) -> Result<Self, Fault> {
         check_knots(counts[0], knots[0])?;
         check_knots(counts[1], knots[1])?;
         let rational = is_rational(&points);
@@ -77,21 +85,42 @@ impl NurbsSurface {
         [0, 1].map(|axis| self.knots[axis].len() - self.counts[axis] - 1)
     }
 
-    /// The control points (P, w) that act on the spans that begin at these knots, v fastest. They
-    /// are scaled so that the largest weight is near 1.
+    /// How many control points there are along u and along v.
+    pub fn counts(&self) -> [usize; 2] {
+        self.counts
+    }
+
+    /// The control points, v fastest. One of weight zero lies at infinity, and its direction is
+    /// given.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> + Clone {
+        self.points.iter().map(|point| point.truncate().to_array())
+    }
+
+    /// The weights, v fastest, if the surface is rational. With equal weights it is not.
+    pub fn weights(&self) -> Option<impl ExactSizeIterator<Item = f64> + Clone> {
+        self.rational.then(|| self.points.iter().map(|point| point.w))
+    }
+
+    /// The knots in u and in v, each as often as it is repeated.
+    pub fn knots(&self) -> [&[f64]; 2] {
+        [&self.knots[0], &self.knots[1]]
+    }
+
+    /// The valid ranges of u and of v: from knot number `degree` to knot number `count`.
+    pub fn domain(&self) -> [RangeInclusive<f64>; 2] {
+        let degrees = self.degrees();
+        [0, 1].map(|axis| self.knots[axis][degrees[axis]]..=self.knots[axis][self.counts[axis]])
+    }
+
+    /// The rows of control points (P, w) that act on the spans that begin at these knots. There are
+    /// `rows` of `columns` points, one more than each degree.
     #[inline(always)]
-    pub(super) fn active_points(&self, spans: [usize; 2], [rows, columns]: [usize; 2]) -> Vec<DVec4> {
-        let mut points = Vec::with_capacity(rows * columns);
-        for row in spans[0] + 1 - rows..spans[0] + 1 {
-            let first = row * self.counts[1] + spans[1] + 1 - columns;
-            points.extend_from_slice(&self.points[first..][..columns]);
-        }
-        if self.rational {
-            let scale = unit_scale(largest(points.iter().map(|point| point.w)));
-            for point in &mut points {
-                *point = if point.w == 0.0 { *point * scale } else { point.with_w(point.w * scale) };
-            }
-        }
-        points
+    pub(super) fn active_rows(
+        &self,
+        spans: [usize; 2],
+        [rows, columns]: [usize; 2],
+    ) -> impl Iterator<Item = &[DVec4]> + Clone {
+        let first = (spans[0] + 1 - rows) * self.counts[1] + spans[1] + 1 - columns;
+        (0..rows).map(move |row| &self.points[first + row * self.counts[1]..][..columns])
     }
 }

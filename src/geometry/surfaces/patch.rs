@@ -5,8 +5,10 @@
 
 use glam::{DVec3, DVec4};
 
-use super::net::{corner_indices, homogenise, is_rational, max_length, projected_points, weighted_points};
-use crate::geometry::{MAX_COORDINATE, Point};
+use super::net::{
+    corner_indices, homogenise, is_rational, max_length, projected_points, weighted_points,
+};
+use crate::geometry::Point;
 use crate::geometry::fault::{Fault, check_finite, check_point_count};
 use crate::geometry::float::{largest, length, unit_scale};
 use crate::geometry::homogeneous::{Homogeneous, de_casteljau};
@@ -61,7 +63,8 @@ impl Patch {
         Self::from_net(counts, projected_points(counts, control_points)?)
     }
 
-    /// Checks a net of weighted points (P, w), normalises the weights, and bounds the conditioning.
+    /// Checks a net of finite weighted points (P, w), normalises the weights, and bounds the
+    /// conditioning.
     pub(crate) fn from_net(counts: [usize; 2], mut points: Vec<DVec4>) -> Result<Self, Fault> {
         counts.into_iter().try_for_each(check_point_count)?;
         let rational = is_rational(&points);
@@ -73,17 +76,20 @@ impl Patch {
                     weight if weight * scale == 0.0 => DVec4::ZERO,
                     weight => point.with_w(weight * scale),
                 };
+                check_finite(&point.to_array())?;
             }
         } else if points[0].w != 1.0 {
             points.iter_mut().for_each(|point| point.w = 1.0);
         }
-        // The scan without a branch is the faster, and the second only names the number.
-        let finite = |point: &DVec4| point.abs().cmple(DVec4::splat(MAX_COORDINATE)).all();
-        if !points.iter().fold(true, |all, point| all & finite(point)) {
-            points.iter().try_for_each(|point| check_finite(&point.to_array()))?;
-        }
-        let bounds = conditioning(counts, &points).ok_or(Fault::Pole)?;
-        let [radius, cancellation, least_weight] = bounds;
+        let lighter = |least: f64, point: &DVec4| if point.w < least { point.w } else { least };
+        let lightest = if rational { points.iter().fold(2.0, lighter) } else { 1.0 };
+        let [radius, cancellation, least_weight] = if lightest * MAX_WEIGHT_RATIO >= 2.0 {
+            // The patch lies in the convex hull of its control points, and no weights cancel.
+            let origin = points[0].truncate();
+            [max_length(points.iter().map(|point| point.truncate() - origin)), 1.0, lightest]
+        } else {
+            conditioning(counts, &points).ok_or(Fault::Pole)?
+        };
         check_finite(&[radius / 4.0])?;
         Ok(Self { counts, points, rational, radius, cancellation, least_weight })
     }
@@ -157,16 +163,9 @@ fn conditioning(counts: [usize; 2], points: &[DVec4]) -> Option<[f64; 3]> {
     const CANCELLED: f64 = 1e-12;
     /// A corner weight this small beside the largest one would underflow in products.
     const VANISHED: f64 = 1e-100;
-    /// An ill-conditioned net is halved this often, to blend away a far point of little weight.
+    /// The net is halved at least this often, to blend away a far point of little weight.
     const MIN_DEPTH: u32 = 2;
 
-    let lightest = points.iter().fold(2.0, |least, p| if p.w < least { p.w } else { least });
-    if lightest * MAX_WEIGHT_RATIO >= 2.0 {
-        // The patch lies in the convex hull of its control points, and no weights cancel.
-        let origin = points[0].truncate();
-        let radius = max_length(points.iter().map(|point| point.truncate() - origin));
-        return Some([radius, 1.0, lightest]);
-    }
     if corner_indices(counts).iter().any(|&corner| points[corner].w < VANISHED) {
         return None;
     }

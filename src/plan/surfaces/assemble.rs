@@ -9,6 +9,7 @@ use super::overlaps::BorderVertex;
 use super::stitch::{SideVertices, stitch};
 use super::topology::{Face, FaceSide, SIDE_CORNERS, Side, Topology};
 use crate::geometry::{Layout, PatchGrid, SurfaceBatch, WeldedVertex};
+use crate::simd::net::at_least;
 
 /// The vertices of a seam between its ends.
 struct Seam {
@@ -40,6 +41,8 @@ pub(super) fn assemble(
     let lines: usize = lines.sum();
     layout.shared.reserve(topology.corners.len() + 2 * lines);
     layout.welds.reserve(3 * lines);
+    layout.stitches.reserve(2 * lines);
+    layout.parameters.reserve(lines);
     layout.shared.extend(&topology.corners);
     let seams = Seams::new(batch, topology, layout);
     let mut sides = <[SideVertices; 4]>::default();
@@ -72,29 +75,36 @@ pub(super) fn assemble(
 impl Seams {
     /// Gives each seam the lines of all grids that meet it, and evaluates it there, once.
     fn new(batch: &SurfaceBatch, topology: &Topology, layout: &mut Layout) -> Self {
-        let (mut parameters, mut seams) = (Vec::new(), Vec::new());
+        let (mut parameters, mut seams) = (Vec::new(), Vec::with_capacity(topology.seams().len()));
         let (mut merged, mut scratch) = (Vec::new(), Vec::new());
         for sides in topology.seams() {
-            merged.clear();
+            let lines =
+                |at: FaceSide| &layout.parameters[layout.grids[at.face].lines[at.side / 2].clone()];
+            let is_reversed = |at: FaceSide| {
+                matches!(
+                    topology.faces[at.face].sides[at.side],
+                    Side::Shared { reversed: true, .. }
+                )
+            };
+            let start = parameters.len();
             // Without a tolerance all grids are alike, though i / n is not 1 − (n − i) / n.
-            let different = if layout.tolerance.is_some() { sides.len() } else { 1 };
-            for at in &sides[..different] {
-                let lines = &layout.grids[at.face].lines[at.side / 2];
-                let inner = &layout.parameters[lines.start + 1..lines.end - 1];
-                match topology.faces[at.face].sides[at.side] {
-                    Side::Shared { reversed: true, .. } => {
-                        merged.extend(inner.iter().rev().map(|t| 1.0 - t));
+            match *(if layout.tolerance.is_some() { sides } else { &sides[..1] }) {
+                [a, b] if !is_reversed(b) => merge(lines(a), lines(b), &mut parameters),
+                ref sides => {
+                    merged.clear();
+                    for &at in sides {
+                        let inner = lines(at).iter().filter(|&&t| 0.0 < t && t < 1.0);
+                        merged.extend(inner.map(|&t| if is_reversed(at) { 1.0 - t } else { t }));
                     }
-                    _ => merged.extend(inner),
+                    // Between 0 and 1 the bits are in the order of the numbers.
+                    merged.sort_by_key(|t: &f64| t.to_bits());
+                    merged.dedup();
+                    parameters.extend(&merged);
                 }
             }
-            // Between 0 and 1 the bits are in the order of the numbers.
-            merged.sort_by_key(|t: &f64| t.to_bits());
-            merged.dedup();
-            let (start, shared) = (parameters.len(), layout.shared.len());
-            topology.border(batch, sides[0]).eval(&merged, &mut scratch, &mut layout.shared);
-            parameters.extend(&merged);
-            seams.push(Seam { parameters: start..parameters.len(), shared });
+            seams.push(Seam { parameters: start..parameters.len(), shared: layout.shared.len() });
+            let border = topology.border(batch, sides[0]);
+            border.eval(&parameters[start..], &mut scratch, &mut layout.shared);
         }
         let overlaps = topology.overlaps.border_vertices(batch, topology, layout);
         Self { parameters, seams, overlaps }
@@ -110,9 +120,10 @@ impl Seams {
         added: &mut SideVertices,
         layout: &mut Layout,
     ) {
-        let (side, last) = (at.side, grid.steps()[at.side / 2]);
+        let (side, last) = (at.side, grid.lines[at.side / 2].len() - 1);
         let [from, to] = SIDE_CORNERS[side].map(|corner| face.corners[corner]);
-        let on_line = |line: usize, shared| weld(grid.on_side(side, line), shared);
+        let (first, stride) = grid.side_vertices(side);
+        let on_line = |line: usize, shared| weld(first + line as u32 * stride, shared);
         // The two sides along u hold all four corners.
         if side < 2 {
             layout.welds.extend([on_line(0, from), on_line(last, to)]);
@@ -124,26 +135,43 @@ impl Seams {
             Side::Pole => layout.welds.extend((1..last).map(|line| on_line(line, from))),
             Side::Shared { seam, reversed } => {
                 let Seam { parameters, shared } = &self.seams[seam];
-                let values = &self.parameters[parameters.clone()];
-                let count = values.len();
-                let vertices = (0..count).map(|i| match reversed {
-                    true => (1.0 - values[count - 1 - i], shared + count - 1 - i),
-                    false => (values[i], shared + i),
-                });
-                if count + 1 == last {
+                let indices = *shared..shared + parameters.len();
+                if parameters.len() + 1 == last {
                     // The grid has every vertex of the seam already.
-                    layout.welds.extend((1..).zip(vertices).map(|(line, (_, i))| on_line(line, i)));
+                    for line in 1..last {
+                        let index = if reversed { indices.end - line } else { shared + line - 1 };
+                        layout.welds.push(on_line(line, index));
+                    }
+                    return;
+                }
+                let vertices = self.parameters[parameters.clone()].iter().copied().zip(indices);
+                if reversed {
+                    let vertices = vertices.rev().map(|(t, shared)| (1.0 - t, shared));
+                    weld_or_insert(vertices, side, grid, added, layout);
                 } else {
                     weld_or_insert(vertices, side, grid, added, layout);
                 }
             }
             Side::Overlapped => {
                 let first = self.overlaps.partition_point(|vertex| vertex.owner < at);
-                let own = self.overlaps[first..].iter().take_while(|vertex| vertex.owner == at);
-                let vertices = own.map(|vertex| (vertex.t, vertex.shared));
+                let end = self.overlaps.partition_point(|vertex| vertex.owner <= at);
+                let vertices = self.overlaps[first..end].iter().map(|it| (it.t, it.shared));
                 weld_or_insert(vertices, side, grid, added, layout);
             }
         }
+    }
+}
+
+/// Appends the values between 0 and 1 that are in either of two grids' lines, in ascending order.
+fn merge(a: &[f64], b: &[f64], merged: &mut Vec<f64>) {
+    let (mut i, mut j) = (1, 1);
+    loop {
+        let t = if a[i] < b[j] { a[i] } else { b[j] };
+        if t >= 1.0 {
+            return;
+        }
+        merged.push(t);
+        (i, j) = (i + usize::from(a[i] <= t), j + usize::from(b[j] <= t));
     }
 }
 
@@ -153,35 +181,39 @@ fn weld(vertex: u32, shared: usize) -> WeldedVertex {
 
 /// Welds a vertex at each (t, shared position), in ascending t: the grid's own vertex if a line is
 /// at t, or else a new extra one.
+#[inline(never)]
 fn weld_or_insert(
-    vertices: impl Iterator<Item = (f64, usize)>,
+    vertices: impl ExactSizeIterator<Item = (f64, usize)>,
     side: usize,
     grid: &mut PatchGrid,
     added: &mut SideVertices,
     layout: &mut Layout,
 ) {
-    let (lines, start) = (grid.lines[side / 2].clone(), layout.parameters.len());
-    let (first, stride) = (grid.on_side(side, 0), grid.on_side(side, 1) - grid.on_side(side, 0));
-    // `line` is the first that is not before the vertex, and `next` the index of the next extra one.
-    let (mut line, mut next) = (0, grid.vertices.end as u32);
-    added.next_extra.resize(lines.len(), next);
+    let ((first, stride), extra) = (grid.side_vertices(side), grid.vertices.end as u32);
+    let lines = &layout.parameters[grid.lines[side / 2].clone()];
+    added.next_extra.resize(lines.len(), extra);
+    let next_extra = &mut added.next_extra[..lines.len()];
+    let extras = at_least(&mut added.parameters, vertices.len(), 0.0);
+    // `line` is the first that is not before the vertex.
+    let (mut line, mut count) = (0, 0);
     for (t, shared) in vertices {
-        let all = &layout.parameters[lines.clone()];
-        // A seam has a vertex on every line, so there the loop, with its branch, is never entered.
-        line += usize::from(all[line] < t);
-        while all[line] < t {
-            added.next_extra[line] = next;
+        // A seam has a vertex on every line, so there the loop is never entered, and nothing
+        // branches on how the vertices of the two sides alternate.
+        line += usize::from(lines[line] < t);
+        while lines[line] < t {
+            next_extra[line] = extra + count;
             line += 1;
         }
-        let is_extra = all[line] != t;
-        let vertex = select_unpredictable(is_extra, next, first + line as u32 * stride);
+        let is_extra = t < lines[line];
+        let vertex = select_unpredictable(is_extra, extra + count, first + line as u32 * stride);
         layout.welds.push(weld(vertex, shared));
-        layout.parameters.push(t);
-        layout.parameters.truncate(layout.parameters.len() - usize::from(!is_extra));
-        next += u32::from(is_extra);
-        added.next_extra[line] = next;
+        extras[count as usize] = t;
+        count += u32::from(is_extra);
+        next_extra[line] = extra + count;
     }
-    added.next_extra[line..].fill(next);
-    grid.extras[side] = start..layout.parameters.len();
-    grid.vertices.end += grid.extras[side].len();
+    next_extra[line..].fill(extra + count);
+    let (start, count) = (layout.parameters.len(), count as usize);
+    layout.parameters.extend_from_slice(&extras[..count]);
+    grid.extras[side] = start..start + count;
+    grid.vertices.end += count;
 }

@@ -80,15 +80,14 @@ impl<'a> Border<'a> {
     pub fn eval(self, parameters: &[f64], scratch: &mut Vec<DVec4>, out: &mut Vec<[f64; 3]>) {
         let origin = self.start();
         let control = |index: usize| homogenise(self.point(index), origin);
-        let point_at = |points: &mut [DVec4], t: f64| {
-            de_casteljau(points, 1, t);
-            let (point, weight) = (points[0].truncate(), points[0].w);
-            (if self.patch.rational { point / weight } else { point } + origin).to_array()
-        };
-        // Most borders are cubic, and the compiler unrolls the recurrence on an array.
-        if self.degree() == 3 {
-            let cubic = [control(0), control(1), control(2), control(3)];
-            return out.extend(parameters.iter().map(|&t| point_at(&mut { cubic }, t)));
+        let position = |sum: DVec4| (sum.truncate() / sum.w + origin).to_array();
+        // The most common border. Its Bernstein sum takes a third of the work of the recurrence.
+        if self.degree() == 3 && !self.patch.rational {
+            let [b, c, d] = [1, 2, 3].map(|index| self.point(index).truncate() - origin);
+            return out.extend(parameters.iter().map(|&t| {
+                let inner = 3.0 * t * (1.0 - t);
+                (b * (inner * (1.0 - t)) + c * (inner * t) + d * (t * t * t) + origin).to_array()
+            }));
         }
         scratch.clear();
         scratch.extend((0..self.count).map(control));
@@ -96,7 +95,8 @@ impl<'a> Border<'a> {
         let (control, scratch) = scratch.split_at_mut(self.count);
         out.extend(parameters.iter().map(|&t| {
             scratch.copy_from_slice(control);
-            point_at(scratch, t)
+            de_casteljau(scratch, 1, t);
+            position(scratch[0])
         }));
     }
 
@@ -151,16 +151,19 @@ impl<'a> Border<'a> {
     pub fn gap(self, other: Self) -> f64 {
         let (origin, degree) = (self.start(), self.degree());
         let reversed = other.span == [1.0, 0.0];
-        if self.span == [0.0, 1.0] && (reversed || other.span == self.span) && degree == other.degree() {
+        if self.span == [0.0, 1.0]
+            && (reversed || other.span == self.span)
+            && degree == other.degree()
+        {
             let pair = |at| [self.point(at), other.point(if reversed { degree - at } else { at })];
             let pairs = (0..degree + 1).map(pair);
-            return if pairs.clone().all(|[a, b]| a == b) {
-                0.0
-            } else if self.patch.rational || other.patch.rational {
-                self.gap_of_points(other, degree, |at| pair(at).map(|it| homogenise(it, origin)))
-            } else {
+            return if !self.patch.rational && !other.patch.rational {
                 // What `gap_of_points` comes to when all weights are 1.
                 2.0 * max_length(pairs.map(|[a, b]| (a - b).truncate()))
+            } else if { pairs }.all(|[a, b]| a == b) {
+                0.0
+            } else {
+                self.gap_of_points(other, degree, |at| pair(at).map(|it| homogenise(it, origin)))
             };
         }
         let degree = degree.max(other.degree());

@@ -11,7 +11,9 @@ use super::tiles::Tile;
 use crate::geometry::surfaces::net::{unrolled, unrolled_net};
 use crate::geometry::{Homogeneous, MAX_DEGREE};
 use crate::simd::SimdVec3;
-use crate::simd::net::{at_least, blend_column, blend_coordinate, blend_points, fill_basis, load_padded};
+use crate::simd::net::{
+    at_least, blend_column, blend_coordinate, blend_points, fill_basis, load_padded,
+};
 
 /// The largest |s(s − ½)(s − 1)| / 3!. Times h³·|S_uuu|, it bounds how far an edge of width h is
 /// from the parabola through its ends and its middle.

@@ -5,7 +5,7 @@
 //!
 //! Method: docs/surfaces.md, the step "Certify" under "Method".
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use fearless_simd::Simd;
 use glam::DVec4;
@@ -15,6 +15,7 @@ use super::proposal::Proposal;
 use super::spacing::{halve, place_lines};
 use super::tiles::{Tile, split_into_tiles};
 use crate::geometry::{Fault, Homogeneous, Patch};
+use crate::simd::net::fill_local;
 
 /// The most equal steps along an axis of the first grid, whose purpose is to measure the errors.
 const MAX_FIRST_STEPS: usize = 8;
@@ -27,10 +28,15 @@ const MAX_PROBE_STEPS: usize = 64;
 pub(super) const SMALL_GRID: f64 = 16_384.0;
 
 /// The share of the tolerance that a proposal leaves unused. Each try adds as much again.
-const MARGIN: f64 = 0.02;
+const MARGIN: f64 = 0.015;
 
 /// A certified grid is kept unless a proposal has less than this share of its cells.
 const WORTHWHILE_SHARE: f64 = 0.93;
+
+/// A grid whose largest error, over the tolerance, is in the first range is kept without a further
+/// proposal if it was proposed from one in the second. Another would seldom be worthwhile.
+const SETTLED: RangeInclusive<f64> = 0.8..=1.0;
+const SETTLED_BEFORE: RangeInclusive<f64> = 0.7..=2.0;
 
 /// A try is a late pass, or one whose error is under twice the tolerance. After this many a
 /// certified grid is kept; after twice as many the failing cells are halved, which always ends.
@@ -52,18 +58,26 @@ pub(super) struct GridSearch<S: Simd> {
     net: Homogeneous<DVec4>,
     tiles: Vec<Tile>,
     cells: Cells<S>,
-    proposal: Proposal<S>,
+    proposal: Proposal,
     /// The grid being measured, and the one to measure next.
     lines: Lines,
     next: Lines,
-    /// Into how many steps each step along one axis is to be divided.
-    splits: Vec<f64>,
+    /// The lines of each number of equal steps that a first grid has had.
+    equal_steps: [Vec<f64>; MAX_FIRST_STEPS + 1],
 }
 
 impl<S: Simd> GridSearch<S> {
     pub fn new(simd: S) -> Self {
-        let (net, tiles, lines, next, splits) = Default::default();
-        Self { net, tiles, cells: Cells::new(simd), proposal: Proposal::new(), lines, next, splits }
+        let (net, tiles, lines, next, equal_steps) = Default::default();
+        Self {
+            net,
+            tiles,
+            cells: Cells::new(simd),
+            proposal: Proposal::default(),
+            lines,
+            next,
+            equal_steps,
+        }
     }
 
     /// Measures a grid, proposes a better one from its errors, and goes on until one passes. The
@@ -77,15 +91,19 @@ impl<S: Simd> GridSearch<S> {
         parameters: &mut Vec<f64>,
     ) -> Result<Outcome, Fault> {
         self.net.counts = patch.counts;
-        self.net.values.clear();
-        self.net.values.extend(patch.local());
+        self.net.values.resize(patch.points.len(), DVec4::ZERO);
+        let simd = self.cells.simd;
+        simd.vectorize(
+            #[inline(always)]
+            || fill_local(simd, patch, &mut self.net.values),
+        );
         // In the patch's scale the radius is near 1, and no cell's error reaches a thousand.
         request.tolerance = (request.tolerance * patch.scale()).min(1e3);
-        split_into_tiles(&self.net, &mut self.tiles)?;
+        split_into_tiles(simd, &self.net, &mut self.tiles)?;
         self.start(request.tolerance, min_steps)?;
 
         let (start, mut best) = (parameters.len(), None);
-        let (mut tries, mut probed) = (0, false);
+        let (mut tries, mut probed, mut before) = (0, false, f64::INFINITY);
         for pass in 1_usize.. {
             let worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
             if worst <= 1.0 {
@@ -98,7 +116,8 @@ impl<S: Simd> GridSearch<S> {
             tries += usize::from(worst < 2.0 || pass > 4 * TRIES);
             let to_beat =
                 best.as_ref().map_or(f64::INFINITY, |best| WORTHWHILE_SHARE * cell_count(best));
-            if best.is_some() && (tries > TRIES || to_beat < 1.0) {
+            let settled = SETTLED_BEFORE.contains(&before) && SETTLED.contains(&worst);
+            if best.is_some() && (settled || tries > TRIES || to_beat < 1.0) {
                 break;
             } else if tries > 2 * TRIES {
                 let failing = self.cells.failing_steps();
@@ -123,10 +142,11 @@ impl<S: Simd> GridSearch<S> {
                     return Ok(Outcome::TooLarge(cells));
                 }
                 for (axis, next) in self.next.iter_mut().enumerate() {
-                    self.proposal.splits(&self.cells, axis, &mut self.splits);
-                    place_lines(&self.lines[axis], &self.splits, counts[axis] as usize, next)?;
+                    let splits = self.proposal.take_splits(axis, self.cells.steps[axis]);
+                    place_lines(&self.lines[axis], splits, counts[axis] as usize, next)?;
                 }
             }
+            before = worst;
             std::mem::swap(&mut self.lines, &mut self.next);
         }
         best.map(Outcome::Certified).ok_or(Fault::Crowded)
@@ -138,8 +158,12 @@ impl<S: Simd> GridSearch<S> {
         for (axis, lines) in self.lines.iter_mut().enumerate() {
             let second = self.tiles.iter().fold(0.0, |most: f64, tile| most.max(tile.second[axis]));
             // Much of the second derivative is tangential, and adds no error.
-            let steps = ((second / (12.0 * tolerance)).sqrt() + 1.0) as usize;
-            place_lines(&[0.0, 1.0], &[0.0], steps.clamp(min_steps[axis], MAX_FIRST_STEPS), lines)?;
+            let steps = ((second / (14.0 * tolerance)).sqrt() + 1.0) as usize;
+            let steps = steps.clamp(min_steps[axis], MAX_FIRST_STEPS);
+            if self.equal_steps[steps].is_empty() {
+                place_lines(&[0.0, 1.0], &[0.0], steps, &mut self.equal_steps[steps])?;
+            }
+            lines.clone_from(&self.equal_steps[steps]);
             if self.tiles.len() > 1 {
                 lines.extend(self.tiles.iter().map(|tile| tile.range[axis][0]));
                 lines.sort_unstable_by(f64::total_cmp);

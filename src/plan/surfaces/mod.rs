@@ -6,7 +6,7 @@
 //! is a step in u by a step in v. Axis 0 is u and axis 1 is v.
 //!
 //! Under a camera the shaders plan, and the host only prepares for them, in `conditioning` and
-//! `spans`.
+//! `spans`. `sampling` checks a job that only evaluates surfaces at given parameters.
 //!
 //! Method: docs/surfaces.md, "Method".
 
@@ -19,6 +19,7 @@ mod derivatives;
 mod grid;
 mod overlaps;
 mod proposal;
+pub(crate) mod sampling;
 mod search;
 mod spacing;
 pub(crate) mod spans;

@@ -53,10 +53,11 @@ pub(super) fn find_grids(
         return Err(Error::TooManyVertices { limit });
     }
     let is_large = |outcome: &Result<Outcome, _>| matches!(outcome, Ok(Outcome::TooLarge(_)));
-    let outcomes = || small.iter().flat_map(|found| found.outcomes.iter().map(move |it| (it, found)));
+    let outcomes =
+        || small.iter().flat_map(|found| found.outcomes.iter().map(move |it| (it, found)));
     let large: Vec<Face> = (faces.iter().zip(outcomes()))
         .filter(|(_, (outcome, _))| is_large(outcome))
-        .map(|(face, _)| face.clone())
+        .map(|(face, _)| *face)
         .collect();
     let second = Pass { max_grid: max_cells.max(SMALL_GRID), max_cells: f64::INFINITY, ..first };
     let large = second.run(host, &large, 1);
@@ -64,7 +65,8 @@ pub(super) fn find_grids(
     let mut large = large.iter().map(|found| (&found.outcomes[0], found));
     layout.grids.reserve(faces.len());
     for first in outcomes() {
-        let (outcome, found) = if is_large(first.0) { large.next().unwrap_or(first) } else { first };
+        let (outcome, found) =
+            if is_large(first.0) { large.next().unwrap_or(first) } else { first };
         let Outcome::Certified([u, v]) = outcome.clone()? else {
             return Err(Error::TooManyVertices { limit });
         };
@@ -98,14 +100,17 @@ impl Pass<'_> {
             let stitched = face.sides.map(|side| !matches!(side, Side::Free | Side::Pole));
             let request = GridRequest { tolerance, rational: piece.patch.rational, stitched };
             let parameters = &mut found.parameters;
-            let outcome = search.run(&piece.patch, request, face.min_steps, self.max_grid, parameters);
+            let outcome =
+                search.run(&piece.patch, request, face.min_steps, self.max_grid, parameters);
             let cells = match &outcome {
                 Ok(Outcome::Certified(lines)) => cell_count(lines),
                 Ok(Outcome::TooLarge(cells)) => cells.min(2.0 * self.max_cells + 1.0),
                 Err(_) => 0.0,
             };
             self.total.fetch_add(cells as u64, Ordering::Relaxed);
-            found.outcomes.push(outcome.map_err(|fault| SurfaceError { surface: piece.surface, fault }));
+            found
+                .outcomes
+                .push(outcome.map_err(|fault| SurfaceError { surface: piece.surface, fault }));
         }
     }
 }

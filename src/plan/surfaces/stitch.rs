@@ -11,6 +11,8 @@ pub(super) struct SideVertices {
     pub pole: bool,
     /// For each grid line, the index of the first extra vertex after it. Empty if there are none.
     pub next_extra: Vec<u32>,
+    /// Scratch memory for the parameters of the extra vertices.
+    pub parameters: Vec<f64>,
 }
 
 impl SideVertices {
@@ -35,21 +37,32 @@ struct Edge {
 /// Sets which cells of a grid are regular, and appends the triangles of all others to `out`.
 pub(super) fn stitch(grid: &mut PatchGrid, sides: &[SideVertices; 4], out: &mut Vec<[u32; 3]>) {
     let steps = grid.steps();
-    grid.regular = [0, 1].map(|axis| {
-        let [first, last] = [0, 1].map(|end| usize::from(!sides[2 * (1 - axis) + end].is_plain()));
-        first..(steps[axis] - last).max(first)
-    });
-    let [rows, columns] = grid.regular.clone();
+    let regular = |steps: usize, first: &SideVertices, last: &SideVertices| {
+        let first = usize::from(!first.is_plain());
+        first..(steps - usize::from(!last.is_plain())).max(first)
+    };
+    let rows = regular(steps[0], &sides[2], &sides[3]);
+    let columns = regular(steps[1], &sides[0], &sides[1]);
+    let has_pole = sides.iter().any(|side| side.pole);
     for i in 0..steps[0] {
         let skipped = if rows.contains(&i) { columns.clone() } else { 0..0 };
-        for j in (0..skipped.start).chain(skipped.end..steps[1]) {
-            cell(grid, sides, [i, j], out);
+        let mut j = if skipped.start == 0 { skipped.end } else { 0 };
+        while j < steps[1] {
+            cell(grid, sides, [i, j], has_pole, out);
+            j = if j + 1 == skipped.start { skipped.end } else { j + 1 };
         }
     }
+    grid.regular = [rows, columns];
 }
 
 /// Appends the triangles of cell (i, j). An edge on a pole is left out, with its first corner.
-fn cell(grid: &PatchGrid, sides: &[SideVertices; 4], [i, j]: [usize; 2], out: &mut Vec<[u32; 3]>) {
+fn cell(
+    grid: &PatchGrid,
+    sides: &[SideVertices; 4],
+    [i, j]: [usize; 2],
+    has_pole: bool,
+    out: &mut Vec<[u32; 3]>,
+) {
     let [rows, columns] = grid.steps();
     // Counter-clockwise: each corner, whether the edge that leaves it is on the patch's border, and
     // that edge's side and step.
@@ -61,10 +74,13 @@ fn cell(grid: &PatchGrid, sides: &[SideVertices; 4], [i, j]: [usize; 2], out: &m
     ];
     let edge = |turn: usize| {
         let (_, on_border, side, step) = around[turn];
-        Edge { extras: if on_border { sides[side].extras(step) } else { 0..0 }, backwards: turn > 1 }
+        Edge {
+            extras: if on_border { sides[side].extras(step) } else { 0..0 },
+            backwards: turn > 1,
+        }
     };
     let on_pole = |turn: usize| around[turn].1 & sides[around[turn].2].pole;
-    if on_pole(0) | on_pole(1) | on_pole(2) | on_pole(3) {
+    if has_pole && (0..4).any(on_pole) {
         let mut kept = (0..4).filter(|&turn| !on_pole(turn));
         if let (Some(a), Some(b), Some(c)) = (kept.next(), kept.next(), kept.next()) {
             split([a, b, c].map(|turn| around[turn].0), [a, b, c].map(edge), out);

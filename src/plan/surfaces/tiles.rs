@@ -2,6 +2,7 @@
 //!
 //! Method: docs/surfaces.md, step 1 of "The proof".
 
+use fearless_simd::Simd;
 use glam::DVec4;
 
 use super::derivatives::derivative_bounds;
@@ -32,21 +33,23 @@ pub(super) struct Tile {
 }
 
 /// Halves the net until its control points bound the derivatives well, and lists the parts.
-pub(super) fn split_into_tiles(
+pub(super) fn split_into_tiles<S: Simd>(
+    simd: S,
     net: &Homogeneous<DVec4>,
     tiles: &mut Vec<Tile>,
 ) -> Result<(), Fault> {
     let most = MAX_TILES.min(8 * net.affordable_halvings());
     let tiled = WEIGHT_RATIOS.into_iter().any(|ratio| {
         tiles.clear();
-        subdivide(net, [[0.0, 1.0]; 2], ratio, most, tiles)
+        subdivide(simd, net, [[0.0, 1.0]; 2], ratio, most, tiles)
     });
     if tiled { Ok(()) } else { Err(Fault::Crowded) }
 }
 
 /// Appends the tiles of `net`, which covers `range` of the patch, each with weights within `ratio`
 /// of each other. Returns false if that takes more than `most` tiles, or one that is too narrow.
-fn subdivide(
+fn subdivide<S: Simd>(
+    simd: S,
     net: &Homogeneous<DVec4>,
     range: [[f64; 2]; 2],
     ratio: f64,
@@ -62,7 +65,7 @@ fn subdivide(
         None if heaviest > ratio * lightest => steepest_axis(net),
         None => {
             let rational = [lightest, heaviest] != [1.0; 2];
-            tiles.push(tile(range, derivative_bounds(net, lightest, rational)));
+            tiles.push(tile(range, derivative_bounds(simd, net, lightest, rational)));
             return tiles.len() <= most;
         }
     };
@@ -71,7 +74,7 @@ fn subdivide(
         && net.split(axis, 0.5).iter().enumerate().all(|(half, net)| {
             let mut range = range;
             range[axis][1 - half] = middle;
-            subdivide(net, range, ratio, most, tiles)
+            subdivide(simd, net, range, ratio, most, tiles)
         })
 }
 

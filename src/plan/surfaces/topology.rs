@@ -33,7 +33,7 @@ pub(super) enum Side {
 }
 
 /// A patch that has an area, and what it meets.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Copy)]
 pub(super) struct Face {
     /// An index into the batch's pieces.
     pub piece: usize,
@@ -88,7 +88,7 @@ impl FaceSide {
 #[derive(Debug, Default)]
 pub(super) struct Topology {
     pub faces: Vec<Face>,
-    /// Four for each face. Faces refer to one representative of the corners that are welded.
+    /// The faces' corners. Faces refer to one representative of those that are welded.
     pub corners: Vec<[f64; 3]>,
     /// The furthest that welding moves a point of a patch.
     pub gap: f64,
@@ -120,7 +120,7 @@ impl Topology {
         topology
     }
 
-    pub fn seams(&self) -> impl Iterator<Item = &[FaceSide]> {
+    pub fn seams(&self) -> impl ExactSizeIterator<Item = &[FaceSide]> {
         (0..self.seam_ends.len()).map(|seam| self.seam(seam))
     }
 
@@ -135,16 +135,46 @@ impl Topology {
     }
 
     fn join_corners(&mut self, batch: &SurfaceBatch) {
-        let mut points = Vec::with_capacity(4 * self.faces.len());
-        for face in &self.faces {
-            let corners = batch.pieces[face.piece].patch.corners();
-            points.extend(corners.map(|point| WeldPoint { point, slack: face.slack }));
+        let mut points: Vec<WeldPoint> = Vec::with_capacity(2 * self.faces.len());
+        // Most corners of a spline's patch are those of the patch before it, or of that in the row
+        // before. Finding them there leaves a quarter as many to sort.
+        let (mut row_start, mut row_length) = (0, 0);
+        for index in 0..self.faces.len() {
+            let (Face { piece, slack, .. }, mut corners) = (self.faces[index], [0; 4]);
+            if batch.pieces[piece].range[1][0] == 0.0 {
+                (row_start, row_length) = (index, index - row_start);
+            }
+            let [before, above] =
+                [1, row_length].map(|back| &self.faces[index.saturating_sub(back)]);
+            let likely = [above.corners[2], above.corners[3], before.corners[3], usize::MAX];
+            let likely = if index == row_start {
+                likely
+            } else {
+                [before.corners[1], likely[1], likely[2], likely[3]]
+            };
+            for (corner, point) in batch.pieces[piece].patch.corners().into_iter().enumerate() {
+                let own = WeldPoint { point, slack };
+                corners[corner] =
+                    match points.get_mut(likely[corner]).filter(|twin| twin.meets(own)) {
+                        Some(twin) => {
+                            twin.slack = twin.slack.max(slack);
+                            likely[corner]
+                        }
+                        None => {
+                            points.push(own);
+                            points.len() - 1
+                        }
+                    };
+            }
+            self.faces[index].corners = corners;
         }
         let kept = weld(&points);
-        for (face, corners) in self.faces.iter_mut().zip(kept.as_chunks().0) {
-            face.corners = *corners;
+        for face in &mut self.faces {
+            face.corners = face.corners.map(|corner| kept[corner]);
+            let own = batch.pieces[face.piece].patch.corners();
+            let moves = (0..4).map(|corner| own[corner] - points[face.corners[corner]].point);
+            self.gap = self.gap.max(max_length(moves));
         }
-        self.gap = max_length(points.iter().zip(&kept).map(|(own, &to)| own.point - points[to].point));
         self.corners.extend(points.iter().map(|corner| corner.point.to_array()));
     }
 
@@ -168,7 +198,7 @@ impl Topology {
             }
             open.push(((from.min(to) as u64) << 32 | from.max(to) as u64, index));
         }
-        sort_pairs(&mut open);
+        let mut open = sorted_by_ends(&open, self.corners.len());
         self.seam_sides.reserve(open.len());
         self.seam_ends.reserve(open.len() / 2);
 
@@ -233,8 +263,14 @@ impl Topology {
 
     /// If two sides are the same curve: whether `other` runs against `first`, and their gap.
     #[inline]
-    fn compare(&self, batch: &SurfaceBatch, first: FaceSide, other: FaceSide) -> Option<(bool, f64)> {
-        let corner = |at: FaceSide, end: usize| self.faces[at.face].corners[SIDE_CORNERS[at.side][end]];
+    fn compare(
+        &self,
+        batch: &SurfaceBatch,
+        first: FaceSide,
+        other: FaceSide,
+    ) -> Option<(bool, f64)> {
+        let corner =
+            |at: FaceSide, end: usize| self.faces[at.face].corners[SIDE_CORNERS[at.side][end]];
         let slack = self.faces[first.face].slack.min(self.faces[other.face].slack);
         let (curve, border) = (self.border(batch, first), self.border(batch, other));
         (0..2).filter(|&end| corner(other, end) == corner(first, 0)).find_map(|end| {
@@ -249,7 +285,7 @@ impl Topology {
         let neighbour = |side: usize| {
             self.seam(face.seam(side)?).iter().map(|at| at.face).find(|&other| other != index)
         };
-        let [a, b, c, d] = [0, 1, 2, 3].map(neighbour);
+        let [a, b, c, d] = [neighbour(0), neighbour(1), neighbour(2), neighbour(3)];
         // Several poles, opposite corners welded, or one neighbour on two adjacent sides.
         let pinched = face.sides.iter().filter(|&&side| side == Side::Pole).count() > 1
             || face.corners[0] == face.corners[3]
@@ -260,6 +296,22 @@ impl Topology {
             face.require_steps(axis, if face.wraps(axis) { 3 } else { 1 + usize::from(pinched) });
         }
     }
+}
+
+/// Sorts pairs of a side's two ends, the lower in the high 32 bits, and its number. A counting sort
+/// by the lower end leaves only the few sides at each of the `corners` to compare.
+fn sorted_by_ends(sides: &[(u64, usize)], corners: usize) -> Vec<(u64, usize)> {
+    let lower_end = |side: &(u64, usize)| (side.0 >> 32) as usize;
+    let mut next = vec![0; corners + 1];
+    sides.iter().for_each(|side| next[lower_end(side) + 1] += 1);
+    (0..corners).for_each(|corner| next[corner + 1] += next[corner]);
+    let mut sorted = vec![(0, 0); sides.len()];
+    for side in sides {
+        sorted[next[lower_end(side)]] = *side;
+        next[lower_end(side)] += 1;
+    }
+    sorted.chunk_by_mut(|a, b| lower_end(a) == lower_end(b)).for_each(sort_pairs);
+    sorted
 }
 
 /// The [`Face::slack`] of a piece.

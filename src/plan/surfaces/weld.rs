@@ -11,6 +11,17 @@ pub(super) struct WeldPoint {
     pub slack: f64,
 }
 
+impl WeldPoint {
+    /// Whether the two points count as the same.
+    #[inline]
+    pub fn meets(self, other: Self) -> bool {
+        let (slack, offset) = (self.slack.min(other.slack), self.point - other.point);
+        // The first two tests settle nearly all cases without a square root.
+        offset.abs().element_sum() <= slack
+            || offset.abs().max_element() <= slack && length(offset) <= slack
+    }
+}
+
 /// For each point, the index of the point that represents it and all others welded to it.
 pub(super) fn weld(points: &[WeldPoint]) -> Vec<usize> {
     // No model is flat across this direction, so a sweep along it meets few points at a time.
@@ -24,12 +35,9 @@ pub(super) fn weld(points: &[WeldPoint]) -> Vec<usize> {
     let mut representatives: Vec<(f64, usize)> = Vec::with_capacity(points.len());
     let mut welded = vec![0; points.len()];
     for (_, index) in order {
-        let (WeldPoint { point, slack }, key) = (points[index], key(index));
-        let near = representatives.iter().rev().take_while(|kept| kept.0 >= key - 2.0 * slack);
-        let kept = near.map(|kept| kept.1).find(|&kept| {
-            let other = points[kept];
-            other.point == point || length(other.point - point) <= slack.min(other.slack)
-        });
+        let (own, key) = (points[index], key(index));
+        let near = representatives.iter().rev().take_while(|kept| kept.0 >= key - 2.0 * own.slack);
+        let kept = near.map(|kept| kept.1).find(|&kept| own.meets(points[kept]));
         welded[index] = kept.unwrap_or_else(|| {
             representatives.push((key, index));
             index
