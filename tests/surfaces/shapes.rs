@@ -24,7 +24,7 @@ const CIRCLE: [[f64; 3]; 9] = {
 const CIRCLE_KNOTS: [f64; 12] = [0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 3.0, 4.0, 4.0, 4.0];
 
 /// Turns a profile of radius, height and weight about the z axis. A rising profile faces outwards.
-fn revolve(profile: &[[f64; 3]], knots: &[f64], place: impl Fn(DVec3) -> DVec3) -> SurfaceBatch {
+fn revolve(profile: &[[f64; 3]], knots: &[f64], place: impl Fn(DVec3) -> DVec3) -> NurbsSurface {
     let (mut points, mut weights) = (Vec::new(), Vec::new());
     for [x, y, around] in CIRCLE {
         for &[radius, z, along] in profile {
@@ -33,7 +33,7 @@ fn revolve(profile: &[[f64; 3]], knots: &[f64], place: impl Fn(DVec3) -> DVec3) 
         }
     }
     let counts = [CIRCLE.len(), profile.len()];
-    spline(&NurbsSurface::rational(counts, &points, &weights, [&CIRCLE_KNOTS, knots]).unwrap())
+    NurbsSurface::rational(counts, &points, &weights, [&CIRCLE_KNOTS, knots]).unwrap()
 }
 
 pub fn spline(surface: &NurbsSurface) -> SurfaceBatch {
@@ -43,6 +43,10 @@ pub fn spline(surface: &NurbsSurface) -> SurfaceBatch {
 }
 
 pub fn sphere_at(centre: DVec3, radius: f64) -> SurfaceBatch {
+    spline(&sphere_spline(centre, radius))
+}
+
+pub fn sphere_spline(centre: DVec3, radius: f64) -> NurbsSurface {
     let profile: Vec<_> = CIRCLE[..5].iter().map(|&[x, y, w]| [y, -x, w]).collect();
     revolve(&profile, &[0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0], |point| centre + radius * point)
 }
@@ -53,7 +57,7 @@ pub fn sphere() -> SurfaceBatch {
 
 /// A tube of radius 1 around a circle of radius 3.
 pub fn torus() -> SurfaceBatch {
-    revolve(&CIRCLE.map(|[x, y, w]| [3.0 + x, y, w]), &CIRCLE_KNOTS, |point| point)
+    spline(&revolve(&CIRCLE.map(|[x, y, w]| [3.0 + x, y, w]), &CIRCLE_KNOTS, |point| point))
 }
 
 pub fn from_torus(point: DVec3) -> f64 {
@@ -65,7 +69,7 @@ pub fn lathe(profile: &[[f64; 2]]) -> SurfaceBatch {
     let last = profile.len() - 1;
     let knots: Vec<f64> = (0..last + 3).map(|at| (at.clamp(1, last + 1)) as f64).collect();
     let profile: Vec<_> = profile.iter().map(|&[radius, z]| [radius, z, 1.0]).collect();
-    revolve(&profile, &knots, |point| point)
+    spline(&revolve(&profile, &knots, |point| point))
 }
 
 /// A cylinder of radius 1 and height 2, with both lids.
