@@ -18,20 +18,32 @@ pub(super) fn write(layout: &Layout, range: Range<usize>, out: &mut [[u32; 3]]) 
 
 /// Fills `out` with a grid's regular triangles from `first` on, two to a cell. It may begin and
 /// end in the middle of a cell.
+#[inline(never)]
 fn regular_cells(grid: &PatchGrid, first: usize, out: &mut [[u32; 3]]) {
-    let [rows, columns] = &grid.regular;
-    let mut i = rows.start + first / 2 / columns.len();
-    let mut j = columns.start + first / 2 % columns.len();
-    let mut next = || {
-        let (a, b) = (grid.vertex(i, j), grid.vertex(i + 1, j));
-        let (c, d) = (b + 1, a + 1);
-        let diagonal_from_a = grid.cuts_first_corner(i, j);
-        (i, j) = if j + 1 == columns.end { (i + 1, columns.start) } else { (i, j + 1) };
+    let ([rows, columns], stride) = (&grid.regular, grid.lines[1].len() as u32);
+    let cell = |a: u32, diagonal_from_a: bool| {
+        let (b, c, d) = (a + stride, a + stride + 1, a + 1);
         if diagonal_from_a { [[a, b, c], [c, d, a]] } else { [[b, c, d], [d, a, b]] }
     };
+    let place = |number: usize| {
+        (rows.start + number / columns.len(), columns.start + number % columns.len())
+    };
+    let half = |triangle: usize| {
+        let (i, j) = place(triangle / 2);
+        cell(grid.vertex(i, j), grid.cuts_first_corner(i, j))[triangle % 2]
+    };
+    let last = first + out.len() - 1;
     let (second_half, out) = out.split_at_mut(first % 2);
-    let (whole, first_half) = out.as_chunks_mut();
-    second_half.fill_with(|| next()[1]);
-    whole.iter_mut().for_each(|cell| *cell = next());
-    first_half.fill_with(|| next()[0]);
+    let (mut whole, first_half) = out.as_chunks_mut();
+    second_half.fill_with(|| half(first));
+    first_half.fill_with(|| half(last));
+    let (mut i, mut start) = place(first.div_ceil(2));
+    while !whole.is_empty() {
+        let row;
+        (row, whole) = whole.split_at_mut(whole.len().min(columns.end - start));
+        for (j, triangles) in (start..).zip(row) {
+            *triangles = cell(grid.vertex(i, j), grid.cuts_first_corner(i, j));
+        }
+        (i, start) = (i + 1, columns.start);
+    }
 }

@@ -27,6 +27,8 @@ struct LocalPatch<'a, S: Simd> {
     rational: bool,
     /// The homogeneous control points, v fastest.
     net: &'a [DVec4],
+    /// Whether u and v have changed places, in `counts`, in `net` and in all parameters.
+    transposed: bool,
 }
 
 /// The curve in v that a patch has at one u.
@@ -46,12 +48,11 @@ struct SurfacePoint<S: Simd> {
     tangents: S::f64s,
 }
 
-/// A vertex in each lane, all with one u.
+/// A vertex in each lane.
 struct VertexLanes<S: Simd> {
     position: SimdVec3<S>,
     normal: SimdVec3<S>,
-    texture_u: f32,
-    texture_v: S::f64s,
+    texture: [S::f64s; 2],
 }
 
 /// Writes the vertices of `blocks` to `out`, in order.
@@ -63,23 +64,46 @@ pub(super) fn evaluate<S: Simd>(
     blocks: &[Block],
     mut out: Vertices,
 ) {
-    let (mut net, mut tables, mut curve) = (Vec::new(), Vec::new(), Isocurve::new(simd));
+    let (mut nets, mut tables, mut curve) =
+        ([Vec::new(), Vec::new()], Vec::new(), Isocurve::new(simd));
     for blocks in blocks.chunk_by(|a, b| a.piece == b.piece) {
         let piece = &batch.pieces[blocks[0].piece];
-        let noise = piece.tangent_noise(Arithmetic::Double).powi(2);
-        unrolled_net(
-            piece.patch.counts,
-            #[inline(always)]
-            |counts| {
-                let net = at_least(&mut net, counts[0] * counts[1], DVec4::ZERO);
-                fill_local(simd, &piece.patch, net);
-                let patch = LocalPatch { simd, counts, rational: piece.patch.rational, net };
-                for block in blocks {
-                    let lines = layout.values(block);
-                    patch.write(piece, lines, noise, &mut tables, &mut curve, &mut out);
-                }
-            },
+        let ([rows, columns], [plain, turned]) = (piece.patch.counts, &mut nets);
+        let (plain, turned) = (
+            at_least(plain, rows * columns, DVec4::ZERO),
+            at_least(turned, rows * columns, DVec4::ZERO),
         );
+        fill_local(simd, &piece.patch, plain);
+        let noise = piece.tangent_noise(Arithmetic::Double).powi(2);
+        for block in blocks {
+            // The extra vertices on a side along u have one v, and would fill one lane.
+            let [us, vs] = layout.values(block);
+            let transposed = vs.len() == 1 && us.len() > 1;
+            let (counts, lines) =
+                if transposed { ([columns, rows], [vs, us]) } else { ([rows, columns], [us, vs]) };
+            unrolled_net(
+                counts,
+                #[inline(always)]
+                |counts| {
+                    let size = counts[0] * counts[1];
+                    if transposed {
+                        let (plain, turned) = (&plain[..size], &mut turned[..size]);
+                        (0..size).for_each(|at| {
+                            turned[at % counts[0] * counts[1] + at / counts[0]] = plain[at]
+                        });
+                    }
+                    let net = if transposed { &turned[..size] } else { &plain[..size] };
+                    let patch = LocalPatch {
+                        simd,
+                        counts,
+                        rational: piece.patch.rational,
+                        net,
+                        transposed,
+                    };
+                    patch.write(piece, lines, noise, &mut tables, &mut curve, &mut out);
+                },
+            );
+        }
     }
 }
 
@@ -111,7 +135,7 @@ impl<S: Simd> VertexLanes<S> {
             *normal = [a[lane] as f32, b[lane] as f32, c[lane] as f32];
         }
         for (lane, uv) in out.uvs[first..first + count].iter_mut().enumerate() {
-            *uv = [self.texture_u, self.texture_v[lane] as f32];
+            *uv = [self.texture[0][lane] as f32, self.texture[1][lane] as f32];
         }
     }
 }
@@ -138,8 +162,9 @@ impl<S: Simd> LocalPatch<'_, S> {
         out: &mut Vertices,
     ) {
         let (simd, lanes, length) = (self.simd, S::f64s::LEN, 2 * self.counts[1]);
-        let (origin, [from, to]) =
-            (SimdVec3::splat(simd, &load(simd, &piece.patch.points[0])), piece.range[1]);
+        let origin = SimdVec3::splat(simd, &load(simd, &piece.patch.points[0]));
+        let (axis, sign) = if self.transposed { (1, -1.0) } else { (0, 1.0) };
+        let [from, to] = piece.range[1 - axis];
         let size = S::f64s::splat(simd, piece.patch.scale().recip());
         let tables = at_least(tables, vs.len().div_ceil(lanes) * length, size);
         for (at, table) in tables.chunks_exact_mut(length).enumerate() {
@@ -148,22 +173,20 @@ impl<S: Simd> LocalPatch<'_, S> {
         let mut row = 0;
         for &u in us {
             self.fill_isocurve(u, curve);
-            let texture_u = piece.texture(0, u);
+            let across = S::f64s::splat(simd, piece.texture(axis, u).into());
             for (at, table) in tables.chunks_exact(length).enumerate() {
                 let (v, mut found) = (table[0], self.at(curve, table));
                 let mut square = found.normal.square();
                 if !square.simd_gt(found.tangents * noise).all_true() {
-                    found.normal = self.inner_normal(u, v, noise);
+                    found.normal =
+                        self.inner_normal(u, v, found.normal, square / found.tangents, noise);
                     square = found.normal.square();
                 }
                 let position = origin.add_scaled(found.point, size);
-                let normal = found.normal * square.sqrt().recip();
-                let lanes = VertexLanes {
-                    position,
-                    normal,
-                    texture_u,
-                    texture_v: (-v + 1.0) * from + v * to,
-                };
+                let normal = found.normal * (S::f64s::splat(simd, sign) / square.sqrt());
+                let along = (-v + 1.0) * from + v * to;
+                let texture = if self.transposed { [along, across] } else { [across, along] };
+                let lanes = VertexLanes { position, normal, texture };
                 lanes.store(out, row + at * S::f64s::LEN);
             }
             row += vs.len();
@@ -217,22 +240,33 @@ impl<S: Simd> LocalPatch<'_, S> {
         SurfacePoint { point, normal: along_u.cross(along_v), tangents }
     }
 
-    /// The normals at (`u`, `v`), each taken as far inside as its magnitude needs to pass `noise`.
+    /// The normals at (`u`, `v`), given ∂u × ∂v there and its `magnitude`. Each is taken as far
+    /// inside as its magnitude needs to pass `noise`.
     #[cold]
     #[inline(never)]
-    fn inner_normal(self, u: f64, v: S::f64s, noise: f64) -> SimdVec3<S> {
+    fn inner_normal(
+        self,
+        u: f64,
+        v: S::f64s,
+        normal: SimdVec3<S>,
+        magnitude: S::f64s,
+        noise: f64,
+    ) -> SimdVec3<S> {
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let zero = S::f64s::splat(self.simd, 0.0);
-                let table = &mut [zero; 2 * (MAX_DEGREE + 1)][..2 * self.counts[1]];
-                let mut curve = Isocurve::new(self.simd);
+                let (mut table, mut curve) =
+                    (vec![zero; 2 * self.counts[1]], Isocurve::new(self.simd));
+                let (axis, up) = if self.transposed { (1, -1.0) } else { (0, 1.0) };
                 // A patch that lies on a line has no normal anywhere, and gets +z.
-                let (mut normal, mut best) = (SimdVec3(zero, zero, zero + 1.0), zero + 1e-60);
-                for nudge in NUDGES {
-                    self.fill_isocurve(u + nudge * (INTERIOR_UV[0] - u), &mut curve);
-                    self.fill_table((-v + INTERIOR_UV[1]).mul_add(nudge, v), table);
-                    let found = self.at(&curve, table);
+                let mut normal =
+                    normal.select(magnitude.simd_gt(1e-60), SimdVec3(zero, zero, zero + up));
+                let mut best = magnitude.max(1e-60);
+                for &nudge in &NUDGES[1..] {
+                    self.fill_isocurve(u + nudge * (INTERIOR_UV[axis] - u), &mut curve);
+                    self.fill_table((-v + INTERIOR_UV[1 - axis]).mul_add(nudge, v), &mut table);
+                    let found = self.at(&curve, &table);
                     let magnitude = found.normal.square() / found.tangents;
                     let better = best.simd_le(noise) & magnitude.simd_gt(best);
                     (normal, best) =

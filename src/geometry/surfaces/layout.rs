@@ -81,14 +81,16 @@ pub(crate) fn runs(all: Range<usize>, max: usize) -> impl Iterator<Item = Range<
 
 impl PatchGrid {
     /// How many cells the grid has along u and along v.
+    #[inline]
     pub fn steps(&self) -> [usize; 2] {
-        [self.lines[0].len() - 1, self.lines[1].len() - 1]
+        let [u, v] = &self.lines;
+        [u.end - u.start - 1, v.end - v.start - 1]
     }
 
     /// The mesh's index for the vertex on grid line `i` in u and grid line `j` in v.
     #[inline]
     pub fn vertex(&self, i: usize, j: usize) -> u32 {
-        (self.vertices.start + i * self.lines[1].len() + j) as u32
+        (self.vertices.start + i * (self.steps()[1] + 1) + j) as u32
     }
 
     /// The mesh's index for the grid's first vertex on `side`, and the step to each next one.

@@ -37,6 +37,8 @@ pub struct Patch {
     /// Bounds Σ|w·(P − P₀)|·B / Σw·B, where B is the Bernstein basis, and so the distance of the
     /// patch from its first point.
     pub(crate) radius: f64,
+    /// Bounds the distance of the patch from zero.
+    pub(crate) max_norm: f64,
     /// Bounds Σ|w|·B / Σw·B, by which negative weights magnify rounding.
     pub(crate) cancellation: f64,
     /// Bounds Σw·B from below.
@@ -91,7 +93,8 @@ impl Patch {
             conditioning(counts, &points).ok_or(Fault::Pole)?
         };
         check_finite(&[radius / 4.0])?;
-        Ok(Self { counts, points, rational, radius, cancellation, least_weight })
+        let max_norm = length(points[0].truncate()) + radius;
+        Ok(Self { counts, points, rational, radius, max_norm, cancellation, least_weight })
     }
 
     /// The degrees in u and in v.
@@ -126,7 +129,9 @@ impl Patch {
     /// The corners at (u, v) = (0, 0), (0, 1), (1, 0) and (1, 1).
     #[inline]
     pub(crate) fn corners(&self) -> [DVec3; 4] {
-        corner_indices(self.counts).map(|index| self.points[index].truncate())
+        let ([a, b, c, d], at) =
+            (corner_indices(self.counts), |at: usize| self.points[at].truncate());
+        [at(a), at(b), at(c), at(d)]
     }
 
     /// The first control point, which every back end measures the others from.

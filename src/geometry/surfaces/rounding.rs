@@ -3,7 +3,6 @@
 //! Method: docs/surfaces.md, "Rounding".
 
 use super::batch::BatchPatch;
-use crate::geometry::float::length;
 use crate::geometry::rounding::{UNIT_F32, UNIT_F64, of_vertex};
 
 /// Borders closer than this fraction of their patches' size are welded into one.
@@ -41,12 +40,14 @@ impl Arithmetic {
 
 impl BatchPatch {
     /// Bounds the distance of the patch's points from zero.
+    #[inline]
     pub fn max_norm(&self) -> f64 {
-        length(self.patch.origin()) + self.patch.radius
+        self.patch.max_norm
     }
 
     /// E in the docs: the error of De Casteljau's algorithm in u and then in v, as a multiple of
     /// the unit roundoff times the patch's radius.
+    #[inline]
     fn evaluation_factor(&self) -> f64 {
         let [u, v] = self.patch.degrees();
         of_vertex(u + v, self.patch.rational) * self.patch.cancellation
@@ -62,6 +63,7 @@ impl BatchPatch {
     }
 
     /// Bounds the distance of a vertex from the patch's point of the same parameters.
+    #[inline]
     pub fn vertex_error(&self, arithmetic: Arithmetic) -> f64 {
         // Products below the least normal `f32` may be flushed to zero.
         let (unit, min_normal) = match arithmetic {
@@ -80,6 +82,7 @@ impl BatchPatch {
 
     /// Whether `arithmetic` can hold the patch's coordinates, and keeps some correct digits despite
     /// the patch's weights.
+    #[inline]
     pub fn suits(&self, arithmetic: Arithmetic) -> bool {
         let precise = || {
             let lost = self.vertex_error(Arithmetic::Mixed) - self.vertex_error(Arithmetic::Double);
@@ -99,6 +102,7 @@ impl BatchPatch {
     }
 
     /// How far apart rounding alone can put two copies of a point or a border.
+    #[inline]
     pub fn rounding_gap(&self) -> f64 {
         UNIT_F64 * 16.0 * self.patch.cancellation * self.max_norm()
             + UNIT_F64 * 16.0 * self.evaluation_factor() * self.spread.max(self.patch.radius)

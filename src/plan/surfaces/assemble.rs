@@ -51,9 +51,12 @@ pub(super) fn assemble(
         let mut grid = std::mem::take(&mut layout.grids[index]);
         (grid.piece, grid.surface) = (face.piece, batch.pieces[face.piece].surface);
         grid.vertices = vertices..vertices + grid.lines[0].len() * grid.lines[1].len();
-        for (side, added) in sides.iter_mut().enumerate() {
-            seams.weld_side(face, FaceSide { face: index, side }, &mut grid, added, layout);
-        }
+        // Written out, so that the compiler knows each side's corners and strides.
+        let at = |side: usize| FaceSide { face: index, side };
+        seams.weld_side(face, at(0), &mut grid, &mut sides[0], layout);
+        seams.weld_side(face, at(1), &mut grid, &mut sides[1], layout);
+        seams.weld_side(face, at(2), &mut grid, &mut sides[2], layout);
+        seams.weld_side(face, at(3), &mut grid, &mut sides[3], layout);
         if grid.vertices.end > limit {
             return None;
         }
@@ -75,7 +78,10 @@ pub(super) fn assemble(
 impl Seams {
     /// Gives each seam the lines of all grids that meet it, and evaluates it there, once.
     fn new(batch: &SurfaceBatch, topology: &Topology, layout: &mut Layout) -> Self {
-        let (mut parameters, mut seams) = (Vec::new(), Vec::with_capacity(topology.seams().len()));
+        let (mut parameters, mut seams) = (
+            Vec::with_capacity(2 * layout.parameters.len()),
+            Vec::with_capacity(topology.seams().len()),
+        );
         let (mut merged, mut scratch) = (Vec::new(), Vec::new());
         for sides in topology.seams() {
             let lines =
@@ -112,6 +118,7 @@ impl Seams {
 
     /// Welds the vertices along one side of `grid`, inserts those that only its neighbours have,
     /// and records the insertions in `added`.
+    #[inline(always)]
     fn weld_side(
         &self,
         face: &Face,

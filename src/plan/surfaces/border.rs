@@ -22,15 +22,17 @@ pub(super) struct Border<'a> {
 impl<'a> Border<'a> {
     #[inline]
     pub fn of_line(patch: &'a Patch, axis: usize, line: usize) -> Self {
-        let strides = [patch.counts[1], 1];
-        let (first, stride) = (line * strides[1 - axis], strides[axis]);
-        Self { patch, count: patch.counts[axis], first, stride, span: [0.0, 1.0] }
+        let [rows, columns] = patch.counts;
+        let (count, first, stride) =
+            if axis == 0 { (rows, line, columns) } else { (columns, line * columns, 1) };
+        Self { patch, count, first, stride, span: [0.0, 1.0] }
     }
 
     /// Side `2 * axis + end` runs along `axis`, where the other parameter is `end`.
     #[inline]
     pub fn of_side(patch: &'a Patch, side: usize) -> Self {
-        Self::of_line(patch, side / 2, side % 2 * patch.degrees()[1 - side / 2])
+        let [rows, columns] = patch.counts;
+        Self::of_line(patch, side / 2, side % 2 * (if side < 2 { columns } else { rows } - 1))
     }
 
     pub fn part(self, span: [f64; 2]) -> Self {
@@ -83,7 +85,8 @@ impl<'a> Border<'a> {
         let position = |sum: DVec4| (sum.truncate() / sum.w + origin).to_array();
         // The most common border. Its Bernstein sum takes a third of the work of the recurrence.
         if self.degree() == 3 && !self.patch.rational {
-            let [b, c, d] = [1, 2, 3].map(|index| self.point(index).truncate() - origin);
+            let offset = |index: usize| self.point(index).truncate() - origin;
+            let (b, c, d) = (offset(1), offset(2), offset(3));
             return out.extend(parameters.iter().map(|&t| {
                 let inner = 3.0 * t * (1.0 - t);
                 (b * (inner * (1.0 - t)) + c * (inner * t) + d * (t * t * t) + origin).to_array()
@@ -148,27 +151,32 @@ impl<'a> Border<'a> {
     }
 
     /// Bounds the distance between the two curves at equal parameters, whatever their degrees.
+    #[inline(always)]
     pub fn gap(self, other: Self) -> f64 {
-        let (origin, degree) = (self.start(), self.degree());
         let reversed = other.span == [1.0, 0.0];
-        if self.span == [0.0, 1.0]
-            && (reversed || other.span == self.span)
-            && degree == other.degree()
-        {
-            let pair = |at| [self.point(at), other.point(if reversed { degree - at } else { at })];
-            let pairs = (0..degree + 1).map(pair);
-            return if !self.patch.rational && !other.patch.rational {
-                // What `gap_of_points` comes to when all weights are 1.
-                2.0 * max_length(pairs.map(|[a, b]| (a - b).truncate()))
-            } else if { pairs }.all(|[a, b]| a == b) {
-                0.0
-            } else {
-                self.gap_of_points(other, degree, |at| pair(at).map(|it| homogenise(it, origin)))
-            };
+        let whole = self.span == [0.0, 1.0] && (reversed || other.span == [0.0, 1.0]);
+        if !whole || self.count != other.count {
+            return self.gap_of_parts(other);
         }
-        let degree = degree.max(other.degree());
+        let last = self.degree();
+        let pair = |at| [self.point(at), other.point(if reversed { last - at } else { at })];
+        let mut pairs = (0..self.count).map(pair);
+        if !self.patch.rational && !other.patch.rational {
+            // What `gap_of_points` comes to when all weights are 1.
+            2.0 * max_length(pairs.map(|[a, b]| (a - b).truncate()))
+        } else if pairs.all(|[a, b]| a == b) {
+            0.0
+        } else {
+            let origin = self.start();
+            self.gap_of_points(other, last, |at| pair(at).map(|it| homogenise(it, origin)))
+        }
+    }
+
+    /// The [`gap`](Self::gap) of curves that must first be cut, or raised to one degree.
+    fn gap_of_parts(self, other: Self) -> f64 {
+        let degree = self.degree().max(other.degree());
         let [own, others] = [self, other].map(|border| {
-            let mut points = border.homogeneous(origin);
+            let mut points = border.homogeneous(self.start());
             (points.len()..=degree).for_each(|_| elevate(&mut points));
             points
         });

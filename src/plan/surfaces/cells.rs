@@ -165,31 +165,35 @@ impl<S: Simd> Cells<S> {
             let stitched_u = to.simd_eq(1.0).select(low.max(flag(1)), low);
 
             let mut near = edge(simd, &self.curves, bases, rational);
+            let mut near_edge = Edge::new(simd, near);
+            // The remainders' factors that are the same all along the strip. An extra vertex misses
+            // its parabola as much as the surface does, and each axis takes half of the mixed term.
+            let cubic_u = (stitched_u + 1.0) * PARABOLA_ERROR;
+            let (cubic_v, quadratic_v) = (k * k * k * PARABOLA_ERROR, k * k * (1.0 / 128.0));
             for (row, step) in u_lines.windows(2).enumerate() {
                 let curves = &self.curves[(2 * row + 1) * columns..][..2 * columns];
                 let low = point(simd, curves, bases[0], rational);
                 let high = point(simd, curves, bases[2], rational);
                 let far = edge(simd, &curves[columns..], bases, rational);
                 let shared = (step[0] == 0.0) & stitched[2] | (step[1] == 1.0) & stitched[3];
-                let stitched_v = f64::from(u8::from(shared));
+                let stitched_v = S::f64s::splat(simd, f64::from(u8::from(shared)));
 
                 let (h, at) = (step[1] - step[0], strip * self.steps[0] + row);
                 let [uuu, vvv, uuvv] = *self.bounds.get(at).unwrap_or(&higher);
-                // Each axis takes half of the mixed term.
-                let mixed = uuvv * k * k * (h * h / 128.0);
-                // An extra vertex misses its parabola as much as the surface does.
-                let cubic_u = (stitched_u + 1.0) * (PARABOLA_ERROR * h * h * h);
-                let cubic_v = k * k * k * (PARABOLA_ERROR * (stitched_v + 1.0));
-                let r_u = uuu.mul_add(cubic_u, mixed).min_precise(cap);
-                let r_v = vvv.mul_add(cubic_v, mixed).min_precise(cap);
-                let edges = [[near[0], low, far[0]], [near[2], high, far[2]]];
+                let mixed = uuvv * quadratic_v * (h * h);
+                let r_u = (uuu * cubic_u).mul_add(h * h * h, mixed).min_precise(cap);
+                let r_v = (vvv * cubic_v).mul_add(stitched_v + 1.0, mixed).min_precise(cap);
+                let edges = [
+                    Edge::new(simd, [near[0], low, far[0]]),
+                    Edge::new(simd, [near[2], high, far[2]]),
+                ];
                 let u = CellAxis { edges, remainder: r_u, stitched: stitched_u };
-                let v =
-                    CellAxis { edges: [near, far], remainder: r_v, stitched: zero + stitched_v };
+                let edges = [near_edge, Edge::new(simd, far)];
+                let v = CellAxis { edges, remainder: r_v, stitched: stitched_v };
                 let [due_to_u, due_to_v] = certificate(simd, u, v);
                 errors[at] = [due_to_u * scale, due_to_v * scale];
                 worst = worst.max((due_to_u + due_to_v) * scale);
-                near = far;
+                (near, near_edge) = (far, edges[1]);
             }
         }
         worst.reduce_max()
@@ -213,7 +217,12 @@ impl<S: Simd> Cells<S> {
 
 /// A curve's points at the three vectors of parameters whose Bernstein polynomials `bases` holds.
 #[inline(always)]
-fn edge<S: Simd>(simd: S, curve: &[f64x4<S>], bases: [&[S::f64s]; 3], rational: bool) -> Edge<S> {
+fn edge<S: Simd>(
+    simd: S,
+    curve: &[f64x4<S>],
+    bases: [&[S::f64s]; 3],
+    rational: bool,
+) -> [SimdVec3<S>; 3] {
     [
         point(simd, curve, bases[0], rational),
         point(simd, curve, bases[1], rational),

@@ -10,8 +10,26 @@ use crate::simd::SimdVec3;
 /// Keeps a divisor from being zero, and is far below the square of any length that matters.
 const TINY: f64 = 1e-200;
 
-/// The points of a patch at the start, the middle and the end of a cell's edge.
-pub(super) type Edge<S> = [SimdVec3<S>; 3];
+/// An edge of a cell. Two cells share one that runs along v, and it is measured once.
+#[derive(Clone, Copy)]
+pub(super) struct Edge<S: Simd> {
+    chord: SimdVec3<S>,
+    /// From the middle of the chord to the middle of the edge.
+    offset: SimdVec3<S>,
+    /// The offset times the chord, and the chord's square.
+    along: S::f64s,
+    square: S::f64s,
+}
+
+impl<S: Simd> Edge<S> {
+    /// From the points of the patch at the edge's start, its middle and its end.
+    #[inline(always)]
+    pub fn new(simd: S, [start, middle, end]: [SimdVec3<S>; 3]) -> Self {
+        let chord = end - start;
+        let offset = (middle - start).add_scaled(chord, S::f64s::splat(simd, -0.5));
+        Self { chord, offset, along: offset.dot(chord), square: chord.square() }
+    }
+}
 
 /// What is known of a cell along one axis.
 pub(super) struct CellAxis<S: Simd> {
@@ -36,14 +54,10 @@ struct Sag<S: Simd> {
 
 impl<S: Simd> Sag<S> {
     #[inline(always)]
-    fn new(simd: S, [a, b]: [Edge<S>; 2]) -> Self {
-        let half = S::f64s::splat(simd, -0.5);
-        let chords = [a[2] - a[0], b[2] - b[0]];
-        let sags =
-            [(a[1] - a[0]).add_scaled(chords[0], half), (b[1] - b[0]).add_scaled(chords[1], half)];
-        let along = sags[0].dot(chords[0]) + sags[1].dot(chords[1]);
-        let slide = (along / (chords[0].square() + chords[1].square() + TINY)).max(-0.25).min(0.25);
-        let sags = [sags[0].add_scaled(chords[0], -slide), sags[1].add_scaled(chords[1], -slide)];
+    fn new([a, b]: [Edge<S>; 2]) -> Self {
+        let chords = [a.chord, b.chord];
+        let slide = ((a.along + b.along) / (a.square + b.square + TINY)).max(-0.25).min(0.25);
+        let sags = [a.offset.add_scaled(a.chord, -slide), b.offset.add_scaled(b.chord, -slide)];
         Self { chords, slide, sags, size: sags[0].square().max(sags[1].square()).sqrt() }
     }
 
@@ -60,7 +74,7 @@ impl<S: Simd> Sag<S> {
 /// The bound, as two parts that add up to it: those that shorter steps in u and in v would shrink.
 #[inline(always)]
 pub(super) fn certificate<S: Simd>(simd: S, u: CellAxis<S>, v: CellAxis<S>) -> [S::f64s; 2] {
-    let (along_u, along_v) = (Sag::new(simd, u.edges), Sag::new(simd, v.edges));
+    let (along_u, along_v) = (Sag::new(u.edges), Sag::new(v.edges));
 
     // Step 3: the twist is D, and G joins the diagonals' nearest points, p and q past the middles.
     let twist = along_u.chords[1] - along_u.chords[0];

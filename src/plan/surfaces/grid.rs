@@ -99,7 +99,7 @@ impl<S: Simd> GridSearch<S> {
         );
         // In the patch's scale the radius is near 1, and no cell's error reaches a thousand.
         request.tolerance = (request.tolerance * patch.scale()).min(1e3);
-        split_into_tiles(simd, &self.net, &mut self.tiles)?;
+        split_into_tiles(simd, &self.net, patch.rational, &mut self.tiles)?;
         self.start(request.tolerance, min_steps)?;
 
         let (start, mut best) = (parameters.len(), None);
@@ -130,7 +130,7 @@ impl<S: Simd> GridSearch<S> {
                 }
             } else {
                 // Joining steps on the evidence of their own errors can overshoot, again and again.
-                let min_split = (0.1 * pass as f64).min(0.9);
+                let min_split = 0.1 * f64::from(pass.min(9) as u8);
                 let budget = 1.0 - MARGIN * (1 + tries) as f64;
                 let mut counts = self.proposal.find(&self.cells, budget, min_split, min_steps);
                 let cells = counts[0] * counts[1];
@@ -158,7 +158,7 @@ impl<S: Simd> GridSearch<S> {
         for (axis, lines) in self.lines.iter_mut().enumerate() {
             let second = self.tiles.iter().fold(0.0, |most: f64, tile| most.max(tile.second[axis]));
             // Much of the second derivative is tangential, and adds no error.
-            let steps = ((second / (14.0 * tolerance)).sqrt() + 1.0) as usize;
+            let steps = ((second / (12.0 * tolerance)).sqrt() + 1.0) as u8 as usize;
             let steps = steps.clamp(min_steps[axis], MAX_FIRST_STEPS);
             if self.equal_steps[steps].is_empty() {
                 place_lines(&[0.0, 1.0], &[0.0], steps, &mut self.equal_steps[steps])?;

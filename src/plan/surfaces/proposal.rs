@@ -79,7 +79,7 @@ impl Proposal {
         fit.along_u(Some((v, 1.0)), u);
 
         // Rounding a count costs most on the axis with fewer steps: try both up and down there.
-        let sums = [sum_of_splits(u, steps[0]), sum_of_splits(v, steps[1])];
+        let sums = [sum_of_splits(fit.simd, u, steps[0]), sum_of_splits(fit.simd, v, steps[1])];
         let round_up = |sum: f64, axis: usize| {
             if sum > min_steps[axis] { sum.ceil() } else { min_steps[axis] }
         };
@@ -95,7 +95,7 @@ impl Proposal {
                 0 => fit.along_v(given, multiple, &mut self.candidate),
                 _ => fit.along_u(Some((given, multiple)), &mut self.candidate),
             }
-            let other = round_up(sum_of_splits(&self.candidate, steps[fine]), fine);
+            let other = round_up(sum_of_splits(fit.simd, &self.candidate, steps[fine]), fine);
             if count * other < best[0] * best[1] {
                 (best[coarse], best[fine]) = (count, other);
                 (self.multiples[coarse], self.multiples[fine]) = (count / sums[coarse], 1.0);
@@ -163,6 +163,11 @@ impl<S: Simd> Fit<'_, S> {
 
 /// The sum of the splits that the first `steps` factors stand for.
 #[inline(always)]
-fn sum_of_splits(factors: &[f64], steps: usize) -> f64 {
-    factors[..steps].iter().map(|factor| factor.sqrt().recip()).sum()
+fn sum_of_splits<S: Simd>(simd: S, factors: &[f64], steps: usize) -> f64 {
+    let (factors, mut sum) = (&factors[..steps], S::f64s::splat(simd, 0.0));
+    for first in (0..steps).step_by(S::f64s::LEN) {
+        let factor = |lane: usize| *factors.get(first + lane).unwrap_or(&f64::INFINITY);
+        sum += S::f64s::from_fn(simd, factor).sqrt().recip();
+    }
+    sum.reduce_sum()
 }

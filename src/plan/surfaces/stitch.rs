@@ -22,7 +22,11 @@ impl SideVertices {
 
     /// The indices of the extra vertices within one step of the side.
     fn extras(&self, step: usize) -> Range<u32> {
-        self.next_extra.get(step..step + 2).map_or(0..0, |ends| ends[0]..ends[1])
+        if step + 1 < self.next_extra.len() {
+            self.next_extra[step]..self.next_extra[step + 1]
+        } else {
+            0..0
+        }
     }
 }
 
@@ -48,52 +52,66 @@ pub(super) fn stitch(grid: &mut PatchGrid, sides: &[SideVertices; 4], out: &mut 
         let skipped = if rows.contains(&i) { columns.clone() } else { 0..0 };
         let mut j = if skipped.start == 0 { skipped.end } else { 0 };
         while j < steps[1] {
-            cell(grid, sides, [i, j], has_pole, out);
+            if has_pole {
+                cell_at_pole(grid, sides, [i, j], out)
+            } else {
+                cell(grid, sides, [i, j], out)
+            }
             j = if j + 1 == skipped.start { skipped.end } else { j + 1 };
         }
     }
     grid.regular = [rows, columns];
 }
 
-/// Appends the triangles of cell (i, j). An edge on a pole is left out, with its first corner.
-fn cell(
+/// Goes counter-clockwise round cell (i, j). Gives each corner and the edge that leaves it, and
+/// whether that edge is on a pole.
+#[inline(always)]
+fn around(
     grid: &PatchGrid,
     sides: &[SideVertices; 4],
     [i, j]: [usize; 2],
-    has_pole: bool,
+) -> [(u32, Edge, bool); 4] {
+    let ([rows, columns], a, b) = (grid.steps(), grid.vertex(i, j), grid.vertex(i + 1, j));
+    let turn = |corner: u32, on_border: bool, side: usize, step: usize| {
+        let extras = if on_border { sides[side].extras(step) } else { 0..0 };
+        (corner, Edge { extras, backwards: side == 1 || side == 2 }, on_border && sides[side].pole)
+    };
+    [
+        turn(a, j == 0, 0, i),
+        turn(b, i + 1 == rows, 3, j),
+        turn(b + 1, j + 1 == columns, 1, i),
+        turn(a + 1, i == 0, 2, j),
+    ]
+}
+
+/// Appends the triangles of a cell that has no edge on a pole.
+#[inline(always)]
+fn cell(grid: &PatchGrid, sides: &[SideVertices; 4], [i, j]: [usize; 2], out: &mut Vec<[u32; 3]>) {
+    let [(a, ab, _), (b, bc, _), (c, cd, _), (d, da, _)] = around(grid, sides, [i, j]);
+    if grid.cuts_first_corner(i, j) {
+        half_cell([a, b, c], ab, bc, out);
+        half_cell([c, d, a], cd, da, out);
+    } else {
+        half_cell([b, c, d], bc, cd, out);
+        half_cell([d, a, b], da, ab, out);
+    }
+}
+
+/// Appends the triangles of any cell. An edge on a pole is left out, with its first corner.
+#[inline(never)]
+fn cell_at_pole(
+    grid: &PatchGrid,
+    sides: &[SideVertices; 4],
+    at: [usize; 2],
     out: &mut Vec<[u32; 3]>,
 ) {
-    let [rows, columns] = grid.steps();
-    // Counter-clockwise: each corner, whether the edge that leaves it is on the patch's border, and
-    // that edge's side and step.
-    let around = [
-        (grid.vertex(i, j), j == 0, 0, i),
-        (grid.vertex(i + 1, j), i + 1 == rows, 3, j),
-        (grid.vertex(i + 1, j + 1), j + 1 == columns, 1, i),
-        (grid.vertex(i, j + 1), i == 0, 2, j),
-    ];
-    let edge = |turn: usize| {
-        let (_, on_border, side, step) = around[turn];
-        Edge {
-            extras: if on_border { sides[side].extras(step) } else { 0..0 },
-            backwards: turn > 1,
+    let mut kept = around(grid, sides, at).into_iter().filter(|turn| !turn.2);
+    match [kept.next(), kept.next(), kept.next(), kept.next()] {
+        [.., Some(_)] => cell(grid, sides, at, out),
+        [Some((a, ab, _)), Some((b, bc, _)), Some((c, ca, _)), None] => {
+            split([a, b, c], [ab, bc, ca], out)
         }
-    };
-    let on_pole = |turn: usize| around[turn].1 & sides[around[turn].2].pole;
-    if has_pole && (0..4).any(on_pole) {
-        let mut kept = (0..4).filter(|&turn| !on_pole(turn));
-        if let (Some(a), Some(b), Some(c)) = (kept.next(), kept.next(), kept.next()) {
-            split([a, b, c].map(|turn| around[turn].0), [a, b, c].map(edge), out);
-        }
-        return;
-    }
-    let [(a, ..), (b, ..), (c, ..), (d, ..)] = around;
-    if grid.cuts_first_corner(i, j) {
-        half_cell([a, b, c], edge(0), edge(1), out);
-        half_cell([c, d, a], edge(2), edge(3), out);
-    } else {
-        half_cell([b, c, d], edge(1), edge(2), out);
-        half_cell([d, a, b], edge(3), edge(0), out);
+        _ => {}
     }
 }
 

@@ -36,8 +36,14 @@ pub(super) struct Tile {
 pub(super) fn split_into_tiles<S: Simd>(
     simd: S,
     net: &Homogeneous<DVec4>,
+    rational: bool,
     tiles: &mut Vec<Tile>,
 ) -> Result<(), Fault> {
+    if !rational && net.counts.iter().all(|&count| count - 1 <= DEGREE_SPANS as usize) {
+        tiles.clear();
+        tiles.push(tile([[0.0, 1.0]; 2], derivative_bounds(simd, net, 1.0, false)));
+        return Ok(());
+    }
     let most = MAX_TILES.min(8 * net.affordable_halvings());
     let tiled = WEIGHT_RATIOS.into_iter().any(|ratio| {
         tiles.clear();
@@ -101,6 +107,7 @@ pub(super) fn steepest_axis(net: &Homogeneous<DVec4>) -> usize {
 }
 
 /// Makes a tile from bounds in its own parameters, by scaling them to the patch's.
+#[inline]
 fn tile(range: [[f64; 2]; 2], [uu, vv, uv, uuu, vvv, uuvv]: [f64; 6]) -> Tile {
     let [h, k] = range.map(|[from, to]| 1.0 / (to - from));
     Tile {

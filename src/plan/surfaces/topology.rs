@@ -134,6 +134,7 @@ impl Topology {
         Border::of_side(&batch.pieces[self.faces[of.face].piece].patch, of.side)
     }
 
+    #[inline(never)]
     fn join_corners(&mut self, batch: &SurfaceBatch) {
         let mut points: Vec<WeldPoint> = Vec::with_capacity(2 * self.faces.len());
         // Most corners of a spline's patch are those of the patch before it, or of that in the row
@@ -144,14 +145,10 @@ impl Topology {
             if batch.pieces[piece].range[1][0] == 0.0 {
                 (row_start, row_length) = (index, index - row_start);
             }
-            let [before, above] =
-                [1, row_length].map(|back| &self.faces[index.saturating_sub(back)]);
-            let likely = [above.corners[2], above.corners[3], before.corners[3], usize::MAX];
-            let likely = if index == row_start {
-                likely
-            } else {
-                [before.corners[1], likely[1], likely[2], likely[3]]
-            };
+            let corners_of = |back: usize| self.faces[index.saturating_sub(back)].corners;
+            let (before, above) = (corners_of(1), corners_of(row_length));
+            let first = if index == row_start { above[2] } else { before[1] };
+            let likely = [first, above[3], before[3], usize::MAX];
             for (corner, point) in batch.pieces[piece].patch.corners().into_iter().enumerate() {
                 let own = WeldPoint { point, slack };
                 corners[corner] =
@@ -179,6 +176,7 @@ impl Topology {
     }
 
     /// Marks the poles, and sorts the other sides by their ends to find the seams.
+    #[inline(never)]
     fn join_sides(&mut self, batch: &SurfaceBatch) {
         let corner_gap = self.gap;
         let mut open = Vec::with_capacity(4 * self.faces.len());
@@ -234,6 +232,7 @@ impl Topology {
 
     /// Makes a seam of each two or more `sides` that are the same curve, and returns how many
     /// different curves there are. The sides all have the same two ends.
+    #[inline(never)]
     fn take_seams(&mut self, batch: &SurfaceBatch, mut sides: &mut [(u64, usize)]) -> usize {
         let mut curves = 0;
         while let Some((&mut (_, first), others)) = sides.split_first_mut() {
@@ -273,10 +272,16 @@ impl Topology {
             |at: FaceSide, end: usize| self.faces[at.face].corners[SIDE_CORNERS[at.side][end]];
         let slack = self.faces[first.face].slack.min(self.faces[other.face].slack);
         let (curve, border) = (self.border(batch, first), self.border(batch, other));
-        (0..2).filter(|&end| corner(other, end) == corner(first, 0)).find_map(|end| {
-            let gap = curve.gap(border.part([[0.0, 1.0], [1.0, 0.0]][end]));
-            (gap <= 2.0 * slack).then_some((end == 1, gap))
-        })
+        // Only a closed loop begins at that corner in both directions.
+        for (end, span) in [(0, [0.0, 1.0]), (1, [1.0, 0.0])] {
+            if corner(other, end) == corner(first, 0) {
+                let gap = curve.gap(border.part(span));
+                if gap <= 2.0 * slack {
+                    return Some((end == 1, gap));
+                }
+            }
+        }
+        None
     }
 
     /// Asks for enough steps that a coarse mesh of a closed surface does not fold flat.
