@@ -127,3 +127,15 @@ fn meshes_are_closed_and_keep_the_tolerance() {
         assert!(found.passed(), "{found}");
     });
 }
+
+#[test]
+fn grids_have_the_points_of_de_casteljaus_algorithm() {
+    at_each_level(|tessellator, rng| {
+        let patches = [[4, 4], [3, 3], [6, 9]].map(|counts| shapes::random(rng, counts, 0.2, 0.5));
+        let (batch, t) = (patches.iter().cloned().collect(), [(); 11].map(|()| rng.f64()));
+        let grid = tessellator.evaluate_grid(&batch, &crate::GridOptions::new(&t, &t)).unwrap();
+        for (at, point) in grid.points().iter().enumerate() {
+            assert!(distance(point, &patches[at / 121].eval(t[at / 11 % 11], t[at % 11])) < 1e-14);
+        }
+    });
+}

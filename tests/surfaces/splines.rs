@@ -1,7 +1,7 @@
 //! A NURBS surface at one point, held against the recursive definition of B-splines.
 
-use casteljau::NurbsSurface;
 use casteljau::glam::{DVec3, DVec4, dvec3};
+use casteljau::{Backend, MeshOptions, NurbsSurface};
 use fastrand::Rng;
 
 use crate::shapes;
@@ -126,4 +126,26 @@ fn surface_that_is_only_a_curve_has_no_normal() {
         NurbsSurface::new([2, 2], &points, [&knots, &knots]).unwrap().normal(0.3, 0.6),
         None
     );
+}
+
+#[test]
+fn every_vertex_of_a_stitched_mesh_has_the_splines_point_and_normal_at_its_texture_coordinates() {
+    let rng = &mut Rng::with_seed(124);
+    for degrees in [[3, 3], [2, 4]] {
+        let counts = degrees.map(|degree| degree + 4);
+        let [u, v] =
+            degrees.map(|n| (0..2 * n + 5).map(|at| at as f64 - n as f64).collect::<Vec<_>>());
+        let hills = shapes::field(counts, |_, _| 0.3 * rng.f64());
+        let spline = NurbsSurface::new(counts, &hills, [&u, &v]).unwrap();
+        let mesh =
+            crate::mesh(Backend::Cpu, &shapes::spline(&spline), &MeshOptions::tolerance(5e-4));
+        for ((uv, &position), &normal) in
+            mesh.uvs().iter().zip(mesh.positions()).zip(mesh.normals())
+        {
+            let [u, v] = uv.map(|share| 4.0 * f64::from(share));
+            assert!(DVec3::from(spline.eval(u, v)).distance(position.into()) < 1e-6);
+            let expected = DVec3::from(spline.normal(u, v).unwrap());
+            assert!(expected.distance(normal.map(f64::from).into()) < 1e-5);
+        }
+    }
 }

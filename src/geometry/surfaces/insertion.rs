@@ -54,8 +54,8 @@ impl NurbsSurface {
         pieces: &mut Vec<BatchPatch>,
     ) -> Result<(), Fault> {
         let columns: Vec<Span> = self.spans(1).collect();
+        pieces.reserve(self.span_indices(0).count() * columns.len());
         for u in self.spans(0) {
-            pieces.reserve(columns.len());
             for v in &columns {
                 pieces.push(self.piece(simd, [&u, v], counts, surface)?);
             }
@@ -63,11 +63,16 @@ impl NurbsSurface {
         Ok(())
     }
 
-    /// The spans along `axis` that are not empty.
+    /// The knots that begin a span along `axis` that is not empty.
+    fn span_indices(&self, axis: usize) -> impl Iterator<Item = usize> {
+        let knots = &self.knots[axis];
+        (self.degrees()[axis]..self.counts[axis]).filter(|&at| knots[at] < knots[at + 1])
+    }
+
     fn spans(&self, axis: usize) -> impl Iterator<Item = Span> {
         let (knots, degree) = (&self.knots[axis], self.degrees()[axis]);
         let (first, last) = (knots[degree], knots[self.counts[axis]]);
-        (degree..self.counts[axis]).filter(|&at| knots[at] < knots[at + 1]).map(move |index| {
+        self.span_indices(axis).map(move |index| {
             let around = &knots[index + 1 - degree..index + 1 + degree];
             let mut factors = Vec::with_capacity(degree * degree);
             for_each_insertion(degree, |step| factors.push(step.factors(around)));

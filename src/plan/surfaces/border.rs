@@ -150,13 +150,11 @@ impl<'a> Border<'a> {
         }
     }
 
-    /// Bounds the distance between the two curves at equal parameters, whatever their degrees.
-    #[inline(always)]
-    pub fn gap(self, other: Self) -> f64 {
-        let reversed = other.span == [1.0, 0.0];
-        let whole = self.span == [0.0, 1.0] && (reversed || other.span == [0.0, 1.0]);
-        if !whole || self.count != other.count {
-            return self.gap_of_parts(other);
+    /// The [`gap`](Self::gap) between two whole curves, the `other` perhaps `reversed`.
+    #[inline]
+    pub fn whole_gap(self, other: Self, reversed: bool) -> f64 {
+        if self.count != other.count {
+            return self.gap(other.part(if reversed { [1.0, 0.0] } else { [0.0, 1.0] }));
         }
         let last = self.degree();
         let pair = |at| [self.point(at), other.point(if reversed { last - at } else { at })];
@@ -172,8 +170,8 @@ impl<'a> Border<'a> {
         }
     }
 
-    /// The [`gap`](Self::gap) of curves that must first be cut, or raised to one degree.
-    fn gap_of_parts(self, other: Self) -> f64 {
+    /// Bounds the distance between the two curves at equal parameters, whatever their degrees.
+    pub fn gap(self, other: Self) -> f64 {
         let degree = self.degree().max(other.degree());
         let [own, others] = [self, other].map(|border| {
             let mut points = border.homogeneous(self.start());

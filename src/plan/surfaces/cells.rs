@@ -8,7 +8,7 @@ use glam::DVec4;
 
 use super::certificate::{CellAxis, Edge, certificate};
 use super::tiles::Tile;
-use crate::geometry::surfaces::net::{unrolled, unrolled_net};
+use crate::geometry::surfaces::net::{load, unrolled, unrolled_net};
 use crate::geometry::{Homogeneous, MAX_DEGREE};
 use crate::simd::SimdVec3;
 use crate::simd::net::{
@@ -124,8 +124,15 @@ impl<S: Simd> Cells<S> {
         let zero = f64x4::splat(simd, 0.0);
         let basis = &mut [zero; MAX_DEGREE + 1][..rows];
         let curves = at_least(&mut self.curves, (2 * lines.len() - 1) * columns, zero);
-        for (at, curve) in curves.chunks_exact_mut(columns).enumerate() {
-            let u = 0.5 * (lines[at / 2] + lines[at.div_ceil(2)]);
+        // The first line is at 0 and the last at 1, where the curves are rows of the net.
+        let (first, rest) = curves.split_at_mut(columns);
+        let (inner, last) = rest.split_at_mut(rest.len() - columns);
+        for column in 0..columns {
+            first[column] = load(simd, &net[column]);
+            last[column] = load(simd, &net[(rows - 1) * columns + column]);
+        }
+        for (at, curve) in inner.chunks_exact_mut(columns).enumerate() {
+            let u = 0.5 * (lines[at.div_ceil(2)] + lines[at / 2 + 1]);
             fill_basis(simd, f64x4::splat(simd, u), basis);
             for (column, point) in curve.iter_mut().enumerate() {
                 *point = blend_column(simd, basis, &net[column..], columns);

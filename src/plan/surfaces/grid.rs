@@ -1,7 +1,8 @@
 //! Searches for the coarsest grid on one patch whose every cell is certified.
 //!
 //! Each pass bounds the errors of a grid's cells, in `cells`, and derives from them how the next
-//! grid is spaced, in `proposal`.
+//! grid is spaced, in `proposal`. The first grid is a neighbour's if that is curved alike, as on a
+//! smooth spline or a symmetric model, and then one pass often does.
 //!
 //! Method: docs/surfaces.md, the step "Certify" under "Method".
 
@@ -14,11 +15,24 @@ use super::cells::{Cells, GridRequest};
 use super::proposal::Proposal;
 use super::spacing::{halve, place_lines};
 use super::tiles::{Tile, split_into_tiles};
+use super::topology::Face;
+use crate::geometry::float::largest;
 use crate::geometry::{Fault, Homogeneous, Patch};
 use crate::simd::net::fill_local;
 
 /// The most equal steps along an axis of the first grid, whose purpose is to measure the errors.
 const MAX_FIRST_STEPS: usize = 8;
+
+/// The first grid's steps are √(S'' / (this · T)) along each axis. A parabola would need 8, but much
+/// of the second derivative is tangential, and adds no error.
+const FIRST_STEPS_DIVISOR: f64 = 12.0;
+
+/// A patch starts from a neighbour's grid if their [`Searched::demand`]s differ by at most this share.
+const ALIKE: f64 = 0.1;
+
+/// A neighbour's grid is dropped if its error is more than this many tolerances. The neighbour may
+/// be a mirror image, and a search from the start then gives mirrored lines, which meet its own.
+const MAX_NEIGHBOURS_ERROR: f64 = 1.1;
 
 /// The first proposal of over [`SMALL_GRID`] cells is measured with at most this many steps along
 /// an axis, to improve the estimate cheaply.
@@ -34,7 +48,7 @@ const MARGIN: f64 = 0.015;
 const WORTHWHILE_SHARE: f64 = 0.93;
 
 /// A grid whose largest error, over the tolerance, is in the first range is kept without a further
-/// proposal if it was proposed from one in the second. Another would seldom be worthwhile.
+/// proposal if it is a neighbour's, or was proposed from one in the second. Another would seldom be worthwhile.
 const SETTLED: RangeInclusive<f64> = 0.8..=1.0;
 const SETTLED_BEFORE: RangeInclusive<f64> = 0.7..=2.0;
 
@@ -53,6 +67,15 @@ pub(super) enum Outcome {
     TooLarge(f64),
 }
 
+/// What a search remembers of a patch, for the patch's neighbours.
+#[derive(Debug, Clone, Default)]
+struct Searched {
+    /// The bound on the second derivatives along each axis, over the tolerance.
+    demand: [f64; 2],
+    /// Its [certified](Outcome::Certified) grid, if it has one.
+    lines: Option<[Range<usize>; 2]>,
+}
+
 /// The buffers of the search, reused from patch to patch.
 pub(super) struct GridSearch<S: Simd> {
     net: Homogeneous<DVec4>,
@@ -64,32 +87,28 @@ pub(super) struct GridSearch<S: Simd> {
     next: Lines,
     /// The lines of each number of equal steps that a first grid has had.
     equal_steps: [Vec<f64>; MAX_FIRST_STEPS + 1],
+    /// The patches so far, in order.
+    searched: Vec<Searched>,
 }
 
 impl<S: Simd> GridSearch<S> {
     pub fn new(simd: S) -> Self {
-        let (net, tiles, lines, next, equal_steps) = Default::default();
-        Self {
-            net,
-            tiles,
-            cells: Cells::new(simd),
-            proposal: Proposal::default(),
-            lines,
-            next,
-            equal_steps,
-        }
+        let (net, tiles, proposal, lines, next, equal_steps, searched) = Default::default();
+        Self { net, tiles, cells: Cells::new(simd), proposal, lines, next, equal_steps, searched }
     }
 
     /// Measures a grid, proposes a better one from its errors, and goes on until one passes. The
-    /// lines of that grid are appended to `parameters`.
+    /// lines of that grid are appended to `parameters`, which must be the same list in each call.
     pub fn run(
         &mut self,
         patch: &Patch,
         mut request: GridRequest,
-        min_steps: [usize; 2],
+        face: &Face,
         max_cells: f64,
         parameters: &mut Vec<f64>,
     ) -> Result<Outcome, Fault> {
+        let (index, min_steps) = (self.searched.len(), face.min_steps);
+        self.searched.push(Searched::default());
         self.net.counts = patch.counts;
         self.net.values.resize(patch.points.len(), DVec4::ZERO);
         let simd = self.cells.simd;
@@ -100,12 +119,23 @@ impl<S: Simd> GridSearch<S> {
         // In the patch's scale the radius is near 1, and no cell's error reaches a thousand.
         request.tolerance = (request.tolerance * patch.scale()).min(1e3);
         split_into_tiles(simd, &self.net, patch.rational, &mut self.tiles)?;
-        self.start(request.tolerance, min_steps)?;
+        let second = |axis: usize| largest(self.tiles.iter().map(|tile| tile.second[axis]));
+        let demand = [second(0) / request.tolerance, second(1) / request.tolerance];
+        self.searched[index].demand = demand;
 
+        // The largest errors, over the tolerance, of this pass's grid and of the one before.
+        let (mut worst, mut before) = (f64::INFINITY, 1.0);
+        if self.take_neighbours_grid(face, parameters) {
+            worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
+        }
+        if worst > MAX_NEIGHBOURS_ERROR {
+            self.start(demand, min_steps)?;
+            worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
+            before = f64::INFINITY;
+        }
         let (start, mut best) = (parameters.len(), None);
-        let (mut tries, mut probed, mut before) = (0, false, f64::INFINITY);
+        let (mut tries, mut probed) = (0, false);
         for pass in 1_usize.. {
-            let worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
             if worst <= 1.0 {
                 parameters.truncate(start);
                 best = Some(self.lines.each_ref().map(|lines| {
@@ -130,7 +160,7 @@ impl<S: Simd> GridSearch<S> {
                 }
             } else {
                 // Joining steps on the evidence of their own errors can overshoot, again and again.
-                let min_split = 0.1 * f64::from(pass.min(9) as u8);
+                let min_split = 0.1 * pass.min(9) as f64;
                 let budget = 1.0 - MARGIN * (1 + tries) as f64;
                 let mut counts = self.proposal.find(&self.cells, budget, min_split, min_steps);
                 let cells = counts[0] * counts[1];
@@ -146,19 +176,38 @@ impl<S: Simd> GridSearch<S> {
                     place_lines(&self.lines[axis], splits, counts[axis] as usize, next)?;
                 }
             }
-            before = worst;
             std::mem::swap(&mut self.lines, &mut self.next);
+            before = worst;
+            worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
         }
+        self.searched[index].lines.clone_from(&best);
         best.map(Outcome::Certified).ok_or(Fault::Crowded)
+    }
+
+    /// Sets the first grid to that of a neighbour that is curved alike, if there is one.
+    fn take_neighbours_grid(&mut self, face: &Face, parameters: &[f64]) -> bool {
+        let index = self.searched.len() - 1;
+        let demand = self.searched[index].demand;
+        let alike = |back: usize| {
+            let other = &self.searched[index.checked_sub(back)?];
+            let suits = |lines: &[Range<usize>; 2], axis: usize| {
+                (other.demand[axis] - demand[axis]).abs() <= ALIKE * demand[axis]
+                    && lines[axis].len() > face.min_steps[axis]
+            };
+            other.lines.as_ref().filter(|lines| suits(lines, 0) && suits(lines, 1))
+        };
+        let Some(ranges) = alike(face.row_length).or_else(|| alike(1)) else { return false };
+        for (lines, range) in self.lines.iter_mut().zip(ranges) {
+            parameters[range.clone()].clone_into(lines);
+        }
+        true
     }
 
     /// Sets the first grid: a few equal steps, and the tiles' borders, which crowd where the
     /// weights hide detail.
-    fn start(&mut self, tolerance: f64, min_steps: [usize; 2]) -> Result<(), Fault> {
+    fn start(&mut self, demand: [f64; 2], min_steps: [usize; 2]) -> Result<(), Fault> {
         for (axis, lines) in self.lines.iter_mut().enumerate() {
-            let second = self.tiles.iter().fold(0.0, |most: f64, tile| most.max(tile.second[axis]));
-            // Much of the second derivative is tangential, and adds no error.
-            let steps = ((second / (12.0 * tolerance)).sqrt() + 1.0) as u8 as usize;
+            let steps = ((demand[axis] / FIRST_STEPS_DIVISOR).sqrt() + 1.0) as usize;
             let steps = steps.clamp(min_steps[axis], MAX_FIRST_STEPS);
             if self.equal_steps[steps].is_empty() {
                 place_lines(&[0.0, 1.0], &[0.0], steps, &mut self.equal_steps[steps])?;

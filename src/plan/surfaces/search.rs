@@ -1,5 +1,6 @@
 //! Finds a certified grid for every face of a batch, on all threads and within the vertex limit.
 
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use fearless_simd::{Simd, dispatch};
@@ -14,8 +15,9 @@ use crate::plan::Host;
 /// A job is refused on an estimate of its size if that is over this many times the vertex limit.
 const ESTIMATE_MARGIN: f64 = 1.1;
 
-/// Patches that one of several threads plans in one go.
-const BLOCK: usize = 32;
+/// How many faces one thread plans in one go. A face may start from the grid of a neighbour in its
+/// block, so the blocks do not depend on the number of threads.
+const BLOCK: RangeInclusive<usize> = 32..=256;
 
 /// The outcomes for consecutive faces, and the lines of their grids.
 #[derive(Debug, Clone, Default)]
@@ -47,7 +49,7 @@ pub(super) fn find_grids(
 ) -> Result<(), Error> {
     let max_cells = ESTIMATE_MARGIN * limit as f64;
     let first = Pass { batch, tolerance, max_grid: SMALL_GRID, max_cells, total: 0.into() };
-    let block = if faces.len() > BLOCK && host.threads() == 1 { faces.len() } else { BLOCK };
+    let block = faces.len().div_ceil(4).clamp(*BLOCK.start(), *BLOCK.end());
     let small = first.run(host, faces, block);
     if first.is_over_limit() {
         return Err(Error::TooManyVertices { limit });
@@ -100,8 +102,7 @@ impl Pass<'_> {
             let stitched = face.sides.map(|side| !matches!(side, Side::Free | Side::Pole));
             let request = GridRequest { tolerance, rational: piece.patch.rational, stitched };
             let parameters = &mut found.parameters;
-            let outcome =
-                search.run(&piece.patch, request, face.min_steps, self.max_grid, parameters);
+            let outcome = search.run(&piece.patch, request, face, self.max_grid, parameters);
             let cells = match &outcome {
                 Ok(Outcome::Certified(lines)) => cell_count(lines),
                 Ok(Outcome::TooLarge(cells)) => cells.min(2.0 * self.max_cells + 1.0),

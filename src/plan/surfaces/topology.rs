@@ -42,6 +42,8 @@ pub(super) struct Face {
     pub sides: [Side; 4],
     /// The fewest steps in u and in v at which no two edges of the mesh coincide.
     pub min_steps: [usize; 2],
+    /// How many faces the row before this one has. On a spline, its neighbour in u is that far back.
+    pub row_length: usize,
     /// How far a point may be from one of the patch's and still be welded to it.
     pub slack: f64,
 }
@@ -108,7 +110,14 @@ impl Topology {
             let slack = slack(&batch.pieces[piece], allowance);
             if has_area(&batch.pieces[piece].patch, slack) {
                 let (corners, sides) = ([0; 4], [Side::Free; 4]);
-                topology.faces.push(Face { piece, corners, sides, min_steps: [1; 2], slack });
+                topology.faces.push(Face {
+                    piece,
+                    corners,
+                    sides,
+                    min_steps: [1; 2],
+                    row_length: 0,
+                    slack,
+                });
             }
         }
         topology.join_corners(batch);
@@ -134,7 +143,6 @@ impl Topology {
         Border::of_side(&batch.pieces[self.faces[of.face].piece].patch, of.side)
     }
 
-    #[inline(never)]
     fn join_corners(&mut self, batch: &SurfaceBatch) {
         let mut points: Vec<WeldPoint> = Vec::with_capacity(2 * self.faces.len());
         // Most corners of a spline's patch are those of the patch before it, or of that in the row
@@ -163,7 +171,7 @@ impl Topology {
                         }
                     };
             }
-            self.faces[index].corners = corners;
+            (self.faces[index].corners, self.faces[index].row_length) = (corners, row_length);
         }
         let kept = weld(&points);
         for face in &mut self.faces {
@@ -176,7 +184,6 @@ impl Topology {
     }
 
     /// Marks the poles, and sorts the other sides by their ends to find the seams.
-    #[inline(never)]
     fn join_sides(&mut self, batch: &SurfaceBatch) {
         let corner_gap = self.gap;
         let mut open = Vec::with_capacity(4 * self.faces.len());
@@ -232,7 +239,6 @@ impl Topology {
 
     /// Makes a seam of each two or more `sides` that are the same curve, and returns how many
     /// different curves there are. The sides all have the same two ends.
-    #[inline(never)]
     fn take_seams(&mut self, batch: &SurfaceBatch, mut sides: &mut [(u64, usize)]) -> usize {
         let mut curves = 0;
         while let Some((&mut (_, first), others)) = sides.split_first_mut() {
@@ -272,16 +278,12 @@ impl Topology {
             |at: FaceSide, end: usize| self.faces[at.face].corners[SIDE_CORNERS[at.side][end]];
         let slack = self.faces[first.face].slack.min(self.faces[other.face].slack);
         let (curve, border) = (self.border(batch, first), self.border(batch, other));
-        // Only a closed loop begins at that corner in both directions.
-        for (end, span) in [(0, [0.0, 1.0]), (1, [1.0, 0.0])] {
-            if corner(other, end) == corner(first, 0) {
-                let gap = curve.gap(border.part(span));
-                if gap <= 2.0 * slack {
-                    return Some((end == 1, gap));
-                }
-            }
-        }
-        None
+        let try_way = |reversed: bool| {
+            Some((reversed, curve.whole_gap(border, reversed))).filter(|way| way.1 <= 2.0 * slack)
+        };
+        // A closed loop begins at the same corner in both directions.
+        let is_loop = corner(other, 0) == corner(other, 1);
+        try_way(corner(other, 0) != corner(first, 0)).or_else(|| is_loop.then(|| try_way(true))?)
     }
 
     /// Asks for enough steps that a coarse mesh of a closed surface does not fold flat.
@@ -330,7 +332,8 @@ fn has_area(patch: &Patch, slack: f64) -> bool {
         let line = |line| Border::of_line(patch, axis, line);
         let start = |index| line(index).start();
         (1..patch.counts[1 - axis]).any(|other| {
-            length(start(other) - start(0)) > slack || line(0).gap(line(other)) > 2.0 * slack
+            length(start(other) - start(0)) > slack
+                || line(0).whole_gap(line(other), false) > 2.0 * slack
         })
     })
 }
