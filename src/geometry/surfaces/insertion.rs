@@ -105,16 +105,13 @@ impl NurbsSurface {
         let origin = net.iter().find(|point| point.w != 0.0).ok_or(Fault::Pole)?.truncate();
         let offset = f64x4::load_array(simd, origin.extend(0.0).to_array());
         let even = !self.rational || net.iter().all(|point| point.w == corners[0].w);
-        let mut extent = f64x4::splat(simd, 0.0);
-        for point in net.iter_mut() {
-            if even {
-                let moved = load(simd, point) - offset;
-                extent = extent.max(moved.abs());
-                *point = moved.to_array().into();
-            } else if point.w != 0.0 {
-                extent = extent.max((load(simd, point) - offset).abs());
-                *point = homogenise(*point, origin);
-            }
+        let mut spread = 0.0;
+        for point in net.iter_mut().filter(|point| even || point.w != 0.0) {
+            let moved = load(simd, point) - offset;
+            let size = moved.abs();
+            let distance = size[0] + size[1] + size[2];
+            spread = if distance > spread { distance } else { spread };
+            *point = if even { moved.to_array().into() } else { homogenise(*point, origin) };
         }
         insert_knots(simd, net, counts, 0, &u.factors);
         insert_knots(simd, net, counts, 1, &v.factors);
@@ -132,7 +129,6 @@ impl NurbsSurface {
                 net[at] = corners[corner];
             }
         }
-        let spread = extent[0] + extent[1] + extent[2];
         let (range, knots) = ([u.range, v.range], [u.knots, v.knots]);
         Ok(BatchPatch { patch: Patch::from_net(counts, points)?, surface, range, knots, spread })
     }

@@ -34,6 +34,10 @@ const ALIKE: f64 = 0.1;
 /// be a mirror image, and a search from the start then gives mirrored lines, which meet its own.
 const MAX_NEIGHBOURS_ERROR: f64 = 1.1;
 
+/// A patch of more tiles has weights that crowd its shape. Its errors change too erratically for it
+/// to take a neighbour's grid or to count as [settled](SETTLED).
+const MAX_REGULAR_TILES: usize = 4;
+
 /// The first proposal of over [`SMALL_GRID`] cells is measured with at most this many steps along
 /// an axis, to improve the estimate cheaply.
 const MAX_PROBE_STEPS: usize = 64;
@@ -50,7 +54,7 @@ const WORTHWHILE_SHARE: f64 = 0.93;
 /// A grid whose largest error, over the tolerance, is in the first range is kept without a further
 /// proposal if it is a neighbour's, or was proposed from one in the second. Another would seldom be worthwhile.
 const SETTLED: RangeInclusive<f64> = 0.8..=1.0;
-const SETTLED_BEFORE: RangeInclusive<f64> = 0.7..=2.0;
+const SETTLED_BEFORE: RangeInclusive<f64> = 0.7..=1.4;
 
 /// A try is a late pass, or one whose error is under twice the tolerance. After this many a
 /// certified grid is kept; after twice as many the failing cells are halved, which always ends.
@@ -125,7 +129,8 @@ impl<S: Simd> GridSearch<S> {
 
         // The largest errors, over the tolerance, of this pass's grid and of the one before.
         let (mut worst, mut before) = (f64::INFINITY, 1.0);
-        if self.take_neighbours_grid(face, parameters) {
+        let regular = self.tiles.len() <= MAX_REGULAR_TILES;
+        if regular && self.take_neighbours_grid(face, parameters) {
             worst = self.cells.certify(&self.net, &self.tiles, &self.lines, request);
         }
         if worst > MAX_NEIGHBOURS_ERROR {
@@ -146,7 +151,7 @@ impl<S: Simd> GridSearch<S> {
             tries += usize::from(worst < 2.0 || pass > 4 * TRIES);
             let to_beat =
                 best.as_ref().map_or(f64::INFINITY, |best| WORTHWHILE_SHARE * cell_count(best));
-            let settled = SETTLED_BEFORE.contains(&before) && SETTLED.contains(&worst);
+            let settled = regular && SETTLED_BEFORE.contains(&before) && SETTLED.contains(&worst);
             if best.is_some() && (settled || tries > TRIES || to_beat < 1.0) {
                 break;
             } else if tries > 2 * TRIES {
