@@ -27,6 +27,7 @@
 //! | Get points and derivatives | [`Tessellator::evaluate`] |
 //! | Measure and cut paths | [`Tessellator::nearest`], [`Tessellator::lengths`], [`Batch::path_bounds`], [`Batch::split_path`] |
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
+//! | Evaluate surfaces on a grid | [`Tessellator::evaluate_grid`] |
 //! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`] |
 //! | Choose between GPU and CPU by measurement | [`Rates`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
@@ -74,12 +75,12 @@ pub use geometry::{
     Batch, Bounds, Curve, CurveError, EllipticArc, Fault, KnotSpacing, MAX_DEGREE, MAX_DIMENSION,
     Mesh, MeshPart, MeshVecs, NearestPoint, Nurbs, NurbsSurface, OwnedPolyline, Patch, PathElement,
     Point, Polyline, PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch,
-    SurfaceError, View,
+    SurfaceError, SurfaceSamples, View,
 };
 pub use gpu::{Wgsl, adapters};
 pub use options::{
-    Backend, EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Rates, Strategy,
-    TessellatorOptions,
+    Backend, EvaluateOptions, FlattenOptions, GridOptions, MeshOptions, Parameters, Rates,
+    Strategy, TessellatorOptions,
 };
 pub use reference::{Verification, verify, verify_mesh, verify_samples};
 pub use tessellator::{Choice, Tessellator};

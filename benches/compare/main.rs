@@ -9,6 +9,7 @@ mod flatten;
 mod font;
 mod fonts;
 mod frames;
+mod grid;
 mod host_frames;
 mod kinds;
 mod mesh;
@@ -18,6 +19,7 @@ mod report;
 mod sample;
 mod sizes;
 mod small;
+mod spline;
 
 use std::process::ExitCode;
 
@@ -26,13 +28,14 @@ use report::Report;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&mut Report) -> Outcome;
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("fonts", fonts::run),
     ("kinds", kinds::run),
     ("sample", sample::run),
     ("sizes", sizes::run),
     ("flatten", flatten::run),
     ("mesh", mesh::run),
+    ("grid", grid::run),
     ("frames", frames::run),
     ("reading", reading::run),
     ("small", small::run),

@@ -24,7 +24,7 @@ pub use curves::{
 pub use fault::{CurveError, Fault, SurfaceError};
 pub use point::Point;
 pub use scalar::Scalar;
-pub use surfaces::{Mesh, MeshPart, MeshVecs, NurbsSurface, Patch, SurfaceBatch};
+pub use surfaces::{Mesh, MeshPart, MeshVecs, NurbsSurface, Patch, SurfaceBatch, SurfaceSamples};
 pub use view::View;
 
 pub(crate) use curves::{CurveParameter, CurveRef, ErrorBounds, NonlinearCurve, Viewed};

@@ -1,12 +1,14 @@
 //! Options for jobs, and for the tessellator that runs them.
 
 mod curves;
+mod grid;
 pub(crate) mod rates;
 mod surfaces;
 mod view;
 
 pub(crate) use curves::Mode;
 pub use curves::{EvaluateOptions, FlattenOptions, Parameters, Strategy};
+pub use grid::GridOptions;
 pub use rates::Rates;
 pub(crate) use rates::Workload;
 pub(crate) use surfaces::Density;

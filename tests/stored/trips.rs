@@ -30,6 +30,9 @@ fn geometry_results_and_options_come_back_bit_for_bit() {
     assert_comes_back((curve(), nurbs(), patch(), surface(), surfaces()));
     assert_comes_back((polylines::<f64>(), polylines::<f32>(), samples(), batch().bounds()));
     assert_comes_back((Polylines::<f64>::new(), Samples::<f32>::new()));
+    let options = casteljau::GridOptions::new(&[0.2, 0.9], &[0.5]).with_derivatives(true);
+    let grid = cpu(1).evaluate_grid(&[patch()].into_iter().collect(), &options).unwrap();
+    assert_comes_back((grid, casteljau::SurfaceSamples::<f32>::new()));
     assert_comes_back(cpu(1).nearest(&batch(), &[(0.3, 0.4)]).unwrap());
     let view = View::new([[0.1, 0.2, 0.3, 0.4], [1.0; 4], [2.0; 4], [3.0; 4]], [640, 480]);
     assert_comes_back(

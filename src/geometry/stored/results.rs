@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::rows::Rows;
 use super::{Refusal, check_each, require};
 use crate::geometry::fault::check_dimension;
-use crate::geometry::{Mesh, MeshPart, Polyline, Polylines, Samples, Scalar};
+use crate::geometry::{Mesh, MeshPart, Polyline, Polylines, Samples, Scalar, SurfaceSamples};
 
 fn check_coordinates<T: Scalar>(coordinates: &[T]) -> Result<(), Refusal> {
     require(coordinates.iter().all(|&x| x.into().is_finite()), "a coordinate is not finite")
@@ -163,6 +163,38 @@ impl<'a, T: Scalar> SamplesForm<'a, T> {
         require(fit, "points and derivatives must be as many, and of the given dimension")?;
         let values = orders.map(|rows| rows.map_or(Vec::new(), |rows| rows.values.into_owned()));
         Ok(Samples { dimension, count, values, derivatives, unit: None })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(rename = "SurfaceSamples", deny_unknown_fields)]
+struct SurfaceSamplesForm<'a, T: Scalar> {
+    counts: [usize; 3],
+    points: Cow<'a, [[T; 3]]>,
+    derivatives: Option<[Cow<'a, [[T; 3]]>; 2]>,
+}
+
+serialize_form!(
+    [T: Scalar + Serialize] SurfaceSamplesForm<'_, T>, "SurfaceSamples",
+    [counts, points], optional [derivatives]
+);
+stored_as!(SurfaceSamples<T>, SurfaceSamplesForm, T);
+
+impl<'a, T: Scalar> SurfaceSamplesForm<'a, T> {
+    fn of(samples: &'a SurfaceSamples<T>) -> Self {
+        let derivatives = samples.derivatives().map(|both| both.map(Cow::Borrowed));
+        Self { counts: samples.counts(), points: samples.points().into(), derivatives }
+    }
+
+    fn check(self) -> Result<SurfaceSamples<T>, Refusal> {
+        let Self { counts, points, derivatives } = self;
+        let count = counts.into_iter().fold(1, usize::saturating_mul);
+        let fit = derivatives.iter().flatten().chain([&points]).all(|list| list.len() == count);
+        require(fit, "points and derivatives must be as many as the counts say")?;
+        check_coordinates(points.as_flattened())?;
+        let (has_derivatives, [du, dv]) = (derivatives.is_some(), derivatives.unwrap_or_default());
+        let values = [points, du, dv].map(Cow::into_owned);
+        Ok(SurfaceSamples { counts, values, derivatives: has_derivatives })
     }
 }
 

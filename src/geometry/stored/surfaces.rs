@@ -118,7 +118,7 @@ struct SurfaceForm {
 
 impl SurfaceForm {
     fn of(pieces: &[BatchPatch]) -> Self {
-        let span = |piece: &BatchPatch, axis: usize| piece.range[axis];
+        let span = |piece: &BatchPatch, axis: usize| piece.knots[axis];
         let columns = pieces.partition_point(|piece| span(piece, 0) == span(&pieces[0], 0));
         let lines = [pieces.iter().step_by(columns), pieces[..columns].iter().step_by(1)];
         let knots = |axis: usize| {
@@ -151,7 +151,7 @@ impl SurfaceForm {
                 let (first, last) = (all[axis][0], all[axis][all[axis].len() - 1]);
                 knots[axis].map(|knot| (knot - first) / (last - first))
             });
-            batch.pieces.push(BatchPatch { patch, surface, range, spread });
+            batch.pieces.push(BatchPatch { patch, surface, range, knots, spread });
             Ok(())
         })
     }

@@ -1,5 +1,7 @@
 //! Many surfaces, as Bézier patches.
 
+use std::ops::RangeInclusive;
+
 use super::patch::Patch;
 
 /// Valid surfaces of any mix of degrees, to be made into one mesh.
@@ -18,6 +20,8 @@ pub(crate) struct BatchPatch {
     pub surface: usize,
     /// The texture coordinates at which the patch begins and ends, as `range[axis][end]`.
     pub range: [[f64; 2]; 2],
+    /// The surface's own parameters there: the knots of a spline, or else 0 and 1.
+    pub knots: [[f64; 2]; 2],
     /// The extent of the spline's control points that knot insertion blended into this patch, which
     /// scales its rounding error. Zero for a patch that was pushed as such.
     pub spread: f64,
@@ -28,6 +32,42 @@ impl BatchPatch {
     #[inline]
     pub fn texture(&self, axis: usize, t: f64) -> f32 {
         ((1.0 - t) * self.range[axis][0] + t * self.range[axis][1]) as f32
+    }
+}
+
+/// One surface of a batch: a rectangle of patches of equal degrees, v fastest.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Surface<'a> {
+    pub pieces: &'a [BatchPatch],
+    /// How many patches, or knot spans, there are along v.
+    pub columns: usize,
+}
+
+impl Surface<'_> {
+    /// How many spans there are along `axis`.
+    pub fn span_count(self, axis: usize) -> usize {
+        if axis == 0 { self.pieces.len() / self.columns } else { self.columns }
+    }
+
+    /// The surface's parameters at the ends of a span along `axis`.
+    #[inline]
+    pub fn span(self, axis: usize, span: usize) -> [f64; 2] {
+        self.pieces[span * [self.columns, 1][axis]].knots[axis]
+    }
+
+    /// The last span along `axis` that does not begin after `t`.
+    pub fn find_span(self, axis: usize, t: f64) -> usize {
+        let (mut low, mut high) = (0, self.span_count(axis));
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.span(axis, middle)[0] <= t { low = middle } else { high = middle }
+        }
+        low
+    }
+
+    pub fn domain(self) -> [RangeInclusive<f64>; 2] {
+        let (first, last) = (&self.pieces[0], &self.pieces[self.pieces.len() - 1]);
+        [0, 1].map(|axis| first.knots[axis][0]..=last.knots[axis][1])
     }
 }
 
@@ -62,10 +102,22 @@ impl SurfaceBatch {
         self.pieces.iter().map(|piece| &piece.patch)
     }
 
+    /// The valid ranges of u and of v of each surface, in order. A patch's are from 0 to 1.
+    pub fn domains(&self) -> impl Iterator<Item = [RangeInclusive<f64>; 2]> {
+        self.surfaces().map(Surface::domain)
+    }
+
+    pub(crate) fn surfaces(&self) -> impl Iterator<Item = Surface<'_>> {
+        self.pieces.chunk_by(|a, b| a.surface == b.surface).map(|pieces| {
+            let columns = pieces.partition_point(|piece| piece.knots[0] == pieces[0].knots[0]);
+            Surface { pieces, columns }
+        })
+    }
+
     /// Adds a patch as a surface of its own.
     pub fn push(&mut self, patch: Patch) {
-        let surface = self.surface_count();
-        self.pieces.push(BatchPatch { patch, surface, range: [[0.0, 1.0]; 2], spread: 0.0 });
+        let (surface, range) = (self.surface_count(), [[0.0, 1.0]; 2]);
+        self.pieces.push(BatchPatch { patch, surface, range, knots: range, spread: 0.0 });
     }
 
     /// Adds the surfaces of another batch.

@@ -1,15 +1,12 @@
-//! NURBS surfaces, and their knot spans as Bézier patches.
-//!
-//! Method: W. Boehm, "Inserting new knots into B-spline curves" (1980), in u and then in v.
+//! NURBS surfaces: their control points and knots.
+
+use std::ops::RangeInclusive;
 
 use glam::DVec4;
 
-use super::batch::{BatchPatch, SurfaceBatch};
-use super::net::{corner_indices, homogenise, project, projected_points, weighted_points};
-use super::patch::Patch;
-use crate::geometry::float::{largest, unit_scale};
-use crate::geometry::knots::{check_knots, span_to_bezier};
-use crate::geometry::{Fault, Point, SurfaceError};
+use super::net::{is_rational, projected_points, weighted_points};
+use crate::geometry::knots::check_knots;
+use crate::geometry::{Fault, Point};
 
 /// An untrimmed B-spline surface, polynomial or rational.
 ///
@@ -21,16 +18,22 @@ use crate::geometry::{Fault, Point, SurfaceError};
 ///
 /// let roof = [[0, 0, 0], [0, 4, 0], [1, 0, 1], [1, 4, 1], [2, 0, 0], [2, 4, 0]];
 /// let (u, v) = ([0.0, 0.0, 1.0, 2.0, 2.0], [0.0, 0.0, 1.0, 1.0]);
+/// let spline = NurbsSurface::new([3, 2], &roof, [&u, &v])?;
+/// assert_eq!(spline.domain(), [0.0..=2.0, 0.0..=1.0]);
+/// assert_eq!(spline.eval(1.5, 0.25), [1.5, 1.0, 0.5]);
+/// assert_eq!(spline.derivatives(1.5, 0.25), [[1.0, 0.0, -1.0], [0.0, 4.0, 0.0]]);
+///
 /// let mut batch = SurfaceBatch::new();
-/// batch.push_nurbs(&NurbsSurface::new([3, 2], &roof, [&u, &v])?)?;
+/// batch.push_nurbs(&spline)?;
 /// assert_eq!((batch.surface_count(), batch.patch_count()), (1, 2));
 /// # Ok::<(), casteljau::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq)]
 pub struct NurbsSurface {
     pub(crate) counts: [usize; 2],
-    /// The points (P, w), v fastest.
+    /// The points (P, w), v fastest. The weights are all 1 unless the surface is `rational`.
     pub(crate) points: Vec<DVec4>,
+    pub(crate) rational: bool,
     pub(crate) knots: [Vec<f64>; 2],
 }
 
@@ -65,12 +68,16 @@ impl NurbsSurface {
 
     pub(crate) fn from_net(
         counts: [usize; 2],
-        points: Vec<DVec4>,
+        mut points: Vec<DVec4>,
         knots: [&[f64]; 2],
     ) -> Result<Self, Fault> {
         check_knots(counts[0], knots[0])?;
         check_knots(counts[1], knots[1])?;
-        Ok(Self { counts, points, knots: knots.map(<[f64]>::to_vec) })
+        let rational = is_rational(&points);
+        if !rational {
+            points.iter_mut().for_each(|point| point.w = 1.0);
+        }
+        Ok(Self { counts, points, rational, knots: knots.map(<[f64]>::to_vec) })
     }
 
     /// The degrees in u and in v: knots − points − 1.
@@ -78,82 +85,42 @@ impl NurbsSurface {
         [0, 1].map(|axis| self.knots[axis].len() - self.counts[axis] - 1)
     }
 
-    /// The indices of the knots that begin a non-empty span along `axis`.
-    fn spans(&self, axis: usize) -> Vec<usize> {
-        let all = self.degrees()[axis]..self.counts[axis];
-        all.filter(|&span| self.knots[axis][span] < self.knots[axis][span + 1]).collect()
+    /// How many control points there are along u and along v.
+    pub fn counts(&self) -> [usize; 2] {
+        self.counts
     }
 
-    /// The control points that act on a pair of spans, scaled so that the largest weight is near 1.
-    fn active_points(&self, spans: [usize; 2]) -> Vec<DVec4> {
+    /// The control points, v fastest. One of weight zero lies at infinity, and its direction is
+    /// given.
+    pub fn control_points(&self) -> impl ExactSizeIterator<Item = [f64; 3]> + Clone {
+        self.points.iter().map(|point| point.truncate().to_array())
+    }
+
+    /// The weights, v fastest, if the surface is rational. With equal weights it is not.
+    pub fn weights(&self) -> Option<impl ExactSizeIterator<Item = f64> + Clone> {
+        self.rational.then(|| self.points.iter().map(|point| point.w))
+    }
+
+    /// The knots in u and in v, each as often as it is repeated.
+    pub fn knots(&self) -> [&[f64]; 2] {
+        [&self.knots[0], &self.knots[1]]
+    }
+
+    /// The valid ranges of u and of v: from knot number `degree` to knot number `count`.
+    pub fn domain(&self) -> [RangeInclusive<f64>; 2] {
         let degrees = self.degrees();
-        let row = |u| &self.points[u * self.counts[1]..][spans[1] - degrees[1]..=spans[1]];
-        let mut points: Vec<DVec4> =
-            (spans[0] - degrees[0]..=spans[0]).flat_map(row).copied().collect();
-        let scale = unit_scale(largest(points.iter().map(|point| point.w)));
-        for point in &mut points {
-            *point = if point.w == 0.0 { *point * scale } else { point.with_w(point.w * scale) };
-        }
-        points
+        [0, 1].map(|axis| self.knots[axis][degrees[axis]]..=self.knots[axis][self.counts[axis]])
     }
 
-    /// The Bézier patch over a pair of spans.
-    fn piece(&self, spans: [usize; 2], surface: usize) -> Result<BatchPatch, Fault> {
-        let degrees = self.degrees();
-        let active = self.active_points(spans);
-        let finite = || active.iter().filter(|point| point.w != 0.0);
-        let origin = finite().next().ok_or(Fault::Pole)?.truncate();
-        let span_knots = |axis: usize| {
-            &self.knots[axis][spans[axis] + 1 - degrees[axis]..spans[axis] + 1 + degrees[axis]]
-        };
-        let mut values: Vec<f64> =
-            active.iter().flat_map(|&point| homogenise(point, origin).to_array()).collect();
-        let counts = degrees.map(|degree| degree + 1);
-        let stride = 4 * counts[1];
-        span_to_bezier(&mut values, stride, span_knots(0));
-        values.chunks_exact_mut(stride).for_each(|row| span_to_bezier(row, 4, span_knots(1)));
-        if active.iter().all(|point| point.w == active[0].w) {
-            // Equal weights stay equal, whatever the rounding.
-            values.chunks_exact_mut(4).for_each(|point| point[3] = active[0].w);
-        }
-        let mut points = project(&values, origin)?;
-
-        // Where knots are repeated `degree` times, the surface passes through a control point.
-        let clamped = |axis: usize, end: usize| {
-            let knots = &span_knots(axis)[end * degrees[axis]..][..degrees[axis]];
-            knots.first() == knots.last()
-        };
-        for (corner, at) in corner_indices(counts).into_iter().enumerate() {
-            if clamped(0, corner / 2) && clamped(1, corner % 2) {
-                points[at] = active[at];
-            }
-        }
-        let range = [0, 1].map(|axis| {
-            let knots = &self.knots[axis];
-            let (first, last) = (knots[degrees[axis]], knots[self.counts[axis]]);
-            [0, 1].map(|end| (knots[spans[axis] + end] - first) / (last - first))
-        });
-        let spread = largest(finite().map(|point| (point.truncate() - origin).abs().element_sum()));
-        Ok(BatchPatch { patch: Patch::from_net(counts, points)?, surface, range, spread })
-    }
-}
-
-impl SurfaceBatch {
-    /// Adds a NURBS surface, as one patch for each pair of knot spans.
-    pub fn push_nurbs(&mut self, spline: &NurbsSurface) -> Result<(), SurfaceError> {
-        let (surface, before) = (self.surface_count(), self.pieces.len());
-        let columns = spline.spans(1);
-        for u in spline.spans(0) {
-            for &v in &columns {
-                match spline.piece([u, v], surface) {
-                    Ok(piece) => self.pieces.push(piece),
-                    Err(fault) => {
-                        self.pieces.truncate(before);
-                        return Err(SurfaceError { surface, fault });
-                    }
-                }
-            }
-        }
-        Ok(())
+    /// The rows of control points (P, w) that act on the spans that begin at these knots. There are
+    /// `rows` of `columns` points, one more than each degree.
+    #[inline(always)]
+    pub(super) fn active_rows(
+        &self,
+        spans: [usize; 2],
+        [rows, columns]: [usize; 2],
+    ) -> impl Iterator<Item = &[DVec4]> + Clone {
+        let first = (spans[0] + 1 - rows) * self.counts[1] + spans[1] + 1 - columns;
+        (0..rows).map(move |row| &self.points[first + row * self.counts[1]..][..columns])
     }
 }

@@ -3,7 +3,6 @@
 //! Method: docs/surfaces.md, "Rounding".
 
 use super::batch::BatchPatch;
-use crate::geometry::float::length;
 use crate::geometry::rounding::{UNIT_F32, UNIT_F64, of_vertex};
 
 /// Borders closer than this fraction of their patches' size are welded into one.
@@ -12,6 +11,9 @@ pub(crate) const WELD_TOLERANCE: f64 = 1e-9;
 /// A (u, v) near the middle of a patch, on none of its lines of symmetry. Where rounding hides a
 /// vertex's normal, the normal is taken a little way towards this point.
 pub(crate) const INTERIOR_UV: [f64; 2] = [0.47, 0.56];
+
+/// The fractions of the way to [`INTERIOR_UV`] at which the CPU tries for a normal, in turn.
+pub(crate) const NUDGES: [f64; 5] = [0.0, 1.0 / 65536.0, 1.0 / 2048.0, 1.0 / 64.0, 1.0 / 8.0];
 
 /// The number type that vertices are evaluated in, and the one that they are kept in.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -38,12 +40,14 @@ impl Arithmetic {
 
 impl BatchPatch {
     /// Bounds the distance of the patch's points from zero.
+    #[inline]
     pub fn max_norm(&self) -> f64 {
-        length(self.patch.origin()) + self.patch.radius
+        self.patch.max_norm
     }
 
     /// E in the docs: the error of De Casteljau's algorithm in u and then in v, as a multiple of
     /// the unit roundoff times the patch's radius.
+    #[inline]
     fn evaluation_factor(&self) -> f64 {
         let [u, v] = self.patch.degrees();
         of_vertex(u + v, self.patch.rational) * self.patch.cancellation
@@ -59,6 +63,7 @@ impl BatchPatch {
     }
 
     /// Bounds the distance of a vertex from the patch's point of the same parameters.
+    #[inline]
     pub fn vertex_error(&self, arithmetic: Arithmetic) -> f64 {
         // Products below the least normal `f32` may be flushed to zero.
         let (unit, min_normal) = match arithmetic {
@@ -77,6 +82,7 @@ impl BatchPatch {
 
     /// Whether `arithmetic` can hold the patch's coordinates, and keeps some correct digits despite
     /// the patch's weights.
+    #[inline]
     pub fn suits(&self, arithmetic: Arithmetic) -> bool {
         let precise = || {
             let lost = self.vertex_error(Arithmetic::Mixed) - self.vertex_error(Arithmetic::Double);
@@ -96,6 +102,7 @@ impl BatchPatch {
     }
 
     /// How far apart rounding alone can put two copies of a point or a border.
+    #[inline]
     pub fn rounding_gap(&self) -> f64 {
         UNIT_F64 * 16.0 * self.patch.cancellation * self.max_norm()
             + UNIT_F64 * 16.0 * self.evaluation_factor() * self.spread.max(self.patch.radius)

@@ -11,6 +11,8 @@ pub(super) struct SideVertices {
     pub pole: bool,
     /// For each grid line, the index of the first extra vertex after it. Empty if there are none.
     pub next_extra: Vec<u32>,
+    /// Scratch memory for the parameters of the extra vertices.
+    pub parameters: Vec<f64>,
 }
 
 impl SideVertices {
@@ -20,7 +22,11 @@ impl SideVertices {
 
     /// The indices of the extra vertices within one step of the side.
     fn extras(&self, step: usize) -> Range<u32> {
-        self.next_extra.get(step..step + 2).map_or(0..0, |ends| ends[0]..ends[1])
+        if step + 1 < self.next_extra.len() {
+            self.next_extra[step]..self.next_extra[step + 1]
+        } else {
+            0..0
+        }
     }
 }
 
@@ -35,48 +41,94 @@ struct Edge {
 /// Sets which cells of a grid are regular, and appends the triangles of all others to `out`.
 pub(super) fn stitch(grid: &mut PatchGrid, sides: &[SideVertices; 4], out: &mut Vec<[u32; 3]>) {
     let steps = grid.steps();
-    grid.regular = [0, 1].map(|axis| {
-        let [first, last] = [0, 1].map(|end| usize::from(!sides[2 * (1 - axis) + end].is_plain()));
-        first..(steps[axis] - last).max(first)
-    });
-    let [rows, columns] = grid.regular.clone();
+    let regular = |steps: usize, first: &SideVertices, last: &SideVertices| {
+        let first = usize::from(!first.is_plain());
+        first..(steps - usize::from(!last.is_plain())).max(first)
+    };
+    let rows = regular(steps[0], &sides[2], &sides[3]);
+    let columns = regular(steps[1], &sides[0], &sides[1]);
+    let has_pole = sides.iter().any(|side| side.pole);
     for i in 0..steps[0] {
         let skipped = if rows.contains(&i) { columns.clone() } else { 0..0 };
-        for j in (0..skipped.start).chain(skipped.end..steps[1]) {
-            cell(grid, sides, [i, j], out);
+        let mut j = if skipped.start == 0 { skipped.end } else { 0 };
+        while j < steps[1] {
+            if has_pole {
+                cell_at_pole(grid, sides, [i, j], out)
+            } else {
+                cell(grid, sides, [i, j], out)
+            }
+            j = if j + 1 == skipped.start { skipped.end } else { j + 1 };
         }
+    }
+    grid.regular = [rows, columns];
+}
+
+/// Goes counter-clockwise round cell (i, j). Gives each corner and the edge that leaves it, and
+/// whether that edge is on a pole.
+#[inline(always)]
+fn around(
+    grid: &PatchGrid,
+    sides: &[SideVertices; 4],
+    [i, j]: [usize; 2],
+) -> [(u32, Edge, bool); 4] {
+    let ([rows, columns], a, b) = (grid.steps(), grid.vertex(i, j), grid.vertex(i + 1, j));
+    let turn = |corner: u32, on_border: bool, side: usize, step: usize| {
+        let extras = if on_border { sides[side].extras(step) } else { 0..0 };
+        (corner, Edge { extras, backwards: side == 1 || side == 2 }, on_border && sides[side].pole)
+    };
+    [
+        turn(a, j == 0, 0, i),
+        turn(b, i + 1 == rows, 3, j),
+        turn(b + 1, j + 1 == columns, 1, i),
+        turn(a + 1, i == 0, 2, j),
+    ]
+}
+
+/// Appends the triangles of a cell that has no edge on a pole.
+#[inline(always)]
+fn cell(grid: &PatchGrid, sides: &[SideVertices; 4], [i, j]: [usize; 2], out: &mut Vec<[u32; 3]>) {
+    let [(a, ab, _), (b, bc, _), (c, cd, _), (d, da, _)] = around(grid, sides, [i, j]);
+    if grid.cuts_first_corner(i, j) {
+        half_cell([a, b, c], ab, bc, out);
+        half_cell([c, d, a], cd, da, out);
+    } else {
+        half_cell([b, c, d], bc, cd, out);
+        half_cell([d, a, b], da, ab, out);
     }
 }
 
-/// Appends the triangles of cell (i, j). An edge on a pole is left out, with its first corner.
-fn cell(grid: &PatchGrid, sides: &[SideVertices; 4], [i, j]: [usize; 2], out: &mut Vec<[u32; 3]>) {
-    let [rows, columns] = grid.steps();
-    // Counter-clockwise: each corner, whether the edge that leaves it is on the patch's border, and
-    // that edge's side and step.
-    let around = [
-        (grid.vertex(i, j), j == 0, 0, i),
-        (grid.vertex(i + 1, j), i + 1 == rows, 3, j),
-        (grid.vertex(i + 1, j + 1), j + 1 == columns, 1, i),
-        (grid.vertex(i, j + 1), i == 0, 2, j),
-    ];
-    let (mut corners, mut edges, mut count) = ([0; 4], <[Edge; 4]>::default(), 0);
-    for (turn, (corner, on_border, side, step)) in around.into_iter().enumerate() {
-        if !(on_border && sides[side].pole) {
-            let extras = if on_border { sides[side].extras(step) } else { 0..0 };
-            (corners[count], edges[count]) = (corner, Edge { extras, backwards: turn > 1 });
-            count += 1;
+/// Appends the triangles of any cell. An edge on a pole is left out, with its first corner.
+#[inline(never)]
+fn cell_at_pole(
+    grid: &PatchGrid,
+    sides: &[SideVertices; 4],
+    at: [usize; 2],
+    out: &mut Vec<[u32; 3]>,
+) {
+    let mut kept = around(grid, sides, at).into_iter().filter(|turn| !turn.2);
+    match [kept.next(), kept.next(), kept.next(), kept.next()] {
+        [.., Some(_)] => cell(grid, sides, at, out),
+        [Some((a, ab, _)), Some((b, bc, _)), Some((c, ca, _)), None] => {
+            split([a, b, c], [ab, bc, ca], out)
         }
+        _ => {}
     }
-    let ([a, b, c, d], [ab, bc, cd, da]) = (corners, edges);
-    if count == 4 && grid.cuts_first_corner(i, j) {
-        split([a, b, c], [ab, bc, Edge::default()], out);
-        split([c, d, a], [cd, da, Edge::default()], out);
-    } else if count == 4 {
-        split([b, c, d], [bc, cd, Edge::default()], out);
-        split([d, a, b], [da, ab, Edge::default()], out);
-    } else if count == 3 {
-        split([a, b, c], [ab, bc, cd], out);
+}
+
+/// Appends the triangles of the half of a cell that has the edges `ab` and `bc` and the diagonal.
+/// If at most one of them has extra vertices, [`split`] would make this fan.
+#[inline(always)]
+fn half_cell([a, b, c]: [u32; 3], ab: Edge, bc: Edge, out: &mut Vec<[u32; 3]>) {
+    let (Edge { extras, backwards }, [mut from, to, apex]) = match bc.extras.is_empty() {
+        true => (ab, [a, b, c]),
+        false if ab.extras.is_empty() => (bc, [b, c, a]),
+        false => return split([a, b, c], [ab, bc, Edge::default()], out),
+    };
+    for at in extras.clone() {
+        let next = if backwards { extras.end - 1 - (at - extras.start) } else { at };
+        out.push([std::mem::replace(&mut from, next), next, apex]);
     }
+    out.push([from, to, apex]);
 }
 
 /// Splits a triangle from the middle vertex of its fullest edge to the opposite corner, until no

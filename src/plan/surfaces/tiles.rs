@@ -2,6 +2,7 @@
 //!
 //! Method: docs/surfaces.md, step 1 of "The proof".
 
+use fearless_simd::Simd;
 use glam::DVec4;
 
 use super::derivatives::derivative_bounds;
@@ -32,21 +33,29 @@ pub(super) struct Tile {
 }
 
 /// Halves the net until its control points bound the derivatives well, and lists the parts.
-pub(super) fn split_into_tiles(
+pub(super) fn split_into_tiles<S: Simd>(
+    simd: S,
     net: &Homogeneous<DVec4>,
+    rational: bool,
     tiles: &mut Vec<Tile>,
 ) -> Result<(), Fault> {
+    if !rational && net.counts.iter().all(|&count| count - 1 <= DEGREE_SPANS as usize) {
+        tiles.clear();
+        tiles.push(tile([[0.0, 1.0]; 2], derivative_bounds(simd, net, 1.0, false)));
+        return Ok(());
+    }
     let most = MAX_TILES.min(8 * net.affordable_halvings());
     let tiled = WEIGHT_RATIOS.into_iter().any(|ratio| {
         tiles.clear();
-        subdivide(net, [[0.0, 1.0]; 2], ratio, most, tiles)
+        subdivide(simd, net, [[0.0, 1.0]; 2], ratio, most, tiles)
     });
     if tiled { Ok(()) } else { Err(Fault::Crowded) }
 }
 
 /// Appends the tiles of `net`, which covers `range` of the patch, each with weights within `ratio`
 /// of each other. Returns false if that takes more than `most` tiles, or one that is too narrow.
-fn subdivide(
+fn subdivide<S: Simd>(
+    simd: S,
     net: &Homogeneous<DVec4>,
     range: [[f64; 2]; 2],
     ratio: f64,
@@ -62,7 +71,7 @@ fn subdivide(
         None if heaviest > ratio * lightest => steepest_axis(net),
         None => {
             let rational = [lightest, heaviest] != [1.0; 2];
-            tiles.push(tile(range, derivative_bounds(net, lightest, rational)));
+            tiles.push(tile(range, derivative_bounds(simd, net, lightest, rational)));
             return tiles.len() <= most;
         }
     };
@@ -71,7 +80,7 @@ fn subdivide(
         && net.split(axis, 0.5).iter().enumerate().all(|(half, net)| {
             let mut range = range;
             range[axis][1 - half] = middle;
-            subdivide(net, range, ratio, most, tiles)
+            subdivide(simd, net, range, ratio, most, tiles)
         })
 }
 
@@ -81,7 +90,9 @@ pub(super) fn weight_range(points: &[DVec4]) -> (f64, f64) {
 }
 
 fn extremes(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    values.fold((f64::INFINITY, 0.0), |(least, most), x| (x.min(least), x.max(most)))
+    values.fold((f64::INFINITY, 0.0), |(least, most), x| {
+        (if x < least { x } else { least }, if x > most { x } else { most })
+    })
 }
 
 /// The axis along which positive weights differ most.
@@ -96,6 +107,7 @@ pub(super) fn steepest_axis(net: &Homogeneous<DVec4>) -> usize {
 }
 
 /// Makes a tile from bounds in its own parameters, by scaling them to the patch's.
+#[inline]
 fn tile(range: [[f64; 2]; 2], [uu, vv, uv, uuu, vvv, uuvv]: [f64; 6]) -> Tile {
     let [h, k] = range.map(|[from, to]| 1.0 / (to - from));
     Tile {
