@@ -93,7 +93,7 @@ pub enum Method {
     Ours(Box<(Tessellator, Batch, FlattenOptions, Polylines<f32>)>),
     Kurbo(Vec<[f32; 2]>),
     Lyon(Vec<[f32; 2]>),
-    Vello { context: FlattenCtx, lines: Vec<Line> },
+    Vello { context: Box<FlattenCtx>, lines: Vec<Line> },
 }
 
 /// vello_common leaves out what lies at negative coordinates, so it gets the paths moved by this.
@@ -106,7 +106,7 @@ impl Method {
     }
 
     pub fn vello() -> Self {
-        Self::Vello { context: FlattenCtx::default(), lines: Vec::new() }
+        Self::Vello { context: Box::default(), lines: Vec::new() }
     }
 
     /// Flattens the glyphs into one result. vello_common gives a result for each path instead, so

@@ -92,6 +92,7 @@ impl BlockPlan {
         nonlinear: &[NonlinearCurve],
     ) -> Result<(), Error> {
         let (mut local, mut certifier) = (SimdCurve::new(simd), Certifier::new(simd));
+        let too_many = || Error::TooManyVertices { limit: u64::from(GENERAL / 4) };
         self.segmentation.general_parameters.clear();
         for (index, record) in nonlinear.iter().enumerate() {
             if self.segmentation.counts[index] > 0 {
@@ -104,14 +105,14 @@ impl BlockPlan {
                 segments = propose(curve, &mut local, &mut certifier, &mut self.density, request);
             }
             if segments > f64::from(GENERAL / 4) {
-                return Err(Error::TooManyVertices { limit: u64::from(GENERAL / 4) });
+                return Err(too_many());
             }
             if request.strategy == Strategy::Fewest && record.degree > 0 {
                 self.certify(&local, &mut certifier, segments as usize, request)?;
                 segments = (self.segmentation.general_parameters.len() - first) as f64;
             }
             self.segmentation.counts[index] = GENERAL | segments as u32;
-            self.segmentation.firsts[index] = first;
+            self.segmentation.firsts[index] = u32::try_from(first).map_err(|_| too_many())?;
         }
         Ok(())
     }
@@ -166,7 +167,8 @@ impl BlockPlan {
         let Segmentation { counts, firsts, single_parameters, general_parameters } =
             &mut self.segmentation;
         counts.fill(1 << 30);
-        firsts.iter_mut().chain(&mut self.failed).for_each(|index| *index = 1 << 30);
+        firsts.fill(1 << 30);
+        self.failed.fill(1 << 30);
         single_parameters.fill(f32::NAN);
         general_parameters.iter_mut().chain(&mut self.proposal).for_each(|t| *t = f64::NAN);
         self.added.fill(1 << 30);

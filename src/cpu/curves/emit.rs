@@ -62,25 +62,28 @@ fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LI
     target: &mut [T],
 ) {
     let Segmentation { counts, firsts, single_parameters, .. } = &plan.segmentation;
+    let single_parameters = &single_parameters[..];
     let (batch, tables) = (request.batch, if PLANE && !LISTED { T::step_tables() } else { &[] });
     let (dimension, source) = (if PLANE { 2 } else { batch.dimension() }, batch.coordinates());
-    // The next value to be read and to be written.
-    let (mut read, mut written) = (dimension * plan.range.points.start, 0);
-    let (ahead, mut prefetched) = (dimension * plan.range.points.len(), 0);
+    // The next value to be read, the values from there on, and the rest of the target.
+    let (mut read, mut target) = (dimension * plan.range.points.start, target);
+    let (mut source, ahead, mut prefetched) =
+        (&source[read..], dimension * plan.range.points.len(), 0);
     let nonlinear = &batch.nonlinear()[plan.range.nonlinear.clone()];
     for ((curve, &count), &first) in nonlinear.iter().zip(counts).zip(firsts) {
         // Reading ahead brings the next block into the cache while this one is written.
-        prefetched ^= source.get(read + ahead).map_or(0, |value| value.to_bits());
+        prefetched ^= source.get(ahead).map_or(0, |value| value.to_bits());
         let start = dimension * curve.first_point as usize;
         let copied = start + dimension - read;
-        plane::copy(simd, &source[read..], copied, &mut target[written..]);
-        written += copied;
-        let (control, target) = (&source[start..], &mut target[written..]);
+        plane::copy(simd, source, copied, target);
+        // A block may begin after the first point of its first curve.
+        let control = &batch.coordinates()[start..];
+        target = &mut target[copied..];
         let (shape, segments) = match DEGREE {
             0 => (curve.shape(dimension), (count & !GENERAL) as usize),
             degree => (Shape { degree, dimension, rational: false }, count as usize),
         };
-        let (inner, ends) = (segments - 1, || &single_parameters[first..]);
+        let (inner, ends) = (segments - 1, || &single_parameters[first as usize..]);
         match (PLANE && !shape.rational, shape.degree, tables.get(count as usize)) {
             (true, 3, Some([_, table])) => {
                 plane::tabled::<S, T, 4>(simd, control, table, inner, target)
@@ -105,15 +108,10 @@ fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LI
             }),
         }
         read = start + dimension * shape.degree;
-        written += dimension * inner;
+        (source, target) = (&control[dimension * shape.degree..], &mut target[dimension * inner..]);
     }
     black_box(prefetched);
-    plane::copy(
-        simd,
-        &source[read..],
-        dimension * plan.range.points.end - read,
-        &mut target[written..],
-    );
+    plane::copy(simd, source, dimension * plan.range.points.end - read, target);
 }
 
 /// Writes the inner vertices of [`GENERAL`] curves.

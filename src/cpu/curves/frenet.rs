@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
-use fearless_simd::prelude::*;
+use fearless_simd::{Level, prelude::*};
 
 use super::vertices::interleave;
 use crate::cpu::Cpu;
@@ -48,24 +48,38 @@ impl Cpu {
         });
         let left = Mutex::new(Vec::new());
         self.host.for_each(shares, |(first, parameters, tangents, curvature)| {
-            let mut frames = Frames { parameters: [0.0; _], tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
-            let curved = !curvature.is_empty();
-            let (mut tangents, mut curvature) = (tangents.chunks_mut(BLOCK * dimension), curvature.chunks_mut(BLOCK));
-            for (first, parameters) in (first..).step_by(BLOCK).zip(parameters.chunks(BLOCK)) {
-                dispatch_tuned!(self.host.level, simd => frames.fill(simd, batch, parameters, curved));
-                let target = tangents.next().unwrap_or_default();
-                store(&frames.tangents[..target.len()], target);
-                for (target, value) in curvature.next().unwrap_or_default().iter_mut().zip(&frames.curvature) {
-                    *target = T::round(value.clamp(-T::LARGEST, T::LARGEST));
-                }
-                if !frames.left.is_empty() {
-                    let own = frames.left.drain(..).map(|range| first + range.start..first + range.end);
-                    left.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
-                }
-            }
+            let own = frames_of_share(self.host.level, batch, parameters, [tangents, curvature]);
+            let own = own.into_iter().map(|range| first + range.start..first + range.end);
+            left.lock().unwrap_or_else(PoisonError::into_inner).extend(own);
         });
         left.into_inner().unwrap_or_else(PoisonError::into_inner)
     }
+}
+
+/// [`Cpu::frenet_frames`] on one thread.
+fn frames_of_share<T: Scalar>(
+    level: Level,
+    batch: &Batch,
+    parameters: &[CurveParameter],
+    [tangents, curvature]: [&mut [T]; 2],
+) -> Vec<Range<usize>> {
+    let mut frames =
+        Frames { parameters: [0.0; _], tangents: [0.0; _], curvature: [0.0; _], left: Vec::new() };
+    let (curved, mut left) = (!curvature.is_empty(), Vec::new());
+    let mut tangents = tangents.chunks_mut(BLOCK * batch.dimension());
+    let mut curvature = curvature.chunks_mut(BLOCK);
+    for (first, parameters) in (0..).step_by(BLOCK).zip(parameters.chunks(BLOCK)) {
+        dispatch_tuned!(level, simd => frames.fill(simd, batch, parameters, curved));
+        let target = tangents.next().unwrap_or_default();
+        store(&frames.tangents[..target.len()], target);
+        for (target, value) in
+            curvature.next().unwrap_or_default().iter_mut().zip(&frames.curvature)
+        {
+            *target = T::round(value.clamp(-T::LARGEST, T::LARGEST));
+        }
+        left.extend(frames.left.drain(..).map(|range| first + range.start..first + range.end));
+    }
+    left
 }
 
 impl Frames {

@@ -15,7 +15,7 @@ pub(crate) struct Segmentation {
     /// Each curve's number of segments and its [`GENERAL`] bit, or zero while it is not planned.
     pub counts: Vec<u32>,
     /// Where each curve's parameters begin in one of the two lists below. Unset for equal steps.
-    pub firsts: Vec<usize>,
+    pub firsts: Vec<u32>,
     /// The t at the end of each segment, for curves without and with the [`GENERAL`] bit.
     pub single_parameters: Vec<f32>,
     pub general_parameters: Vec<f64>,
@@ -33,7 +33,8 @@ impl Segmentation {
     /// The ends of a planned curve's segments, and how many of those lie inside the curve.
     #[inline(always)]
     pub(super) fn ends(&self, strategy: Strategy, index: usize) -> (Ends<'_>, usize) {
-        let (segments, first) = ((self.counts[index] & !GENERAL) as usize, self.firsts[index]);
+        let (segments, first) =
+            ((self.counts[index] & !GENERAL) as usize, self.firsts[index] as usize);
         let ends = match (strategy, self.counts[index] & GENERAL) {
             (Strategy::Fastest, _) => Ends::Steps(segments),
             (_, 0) => Ends::Single(&self.single_parameters[first..][..segments - 1]),

@@ -180,7 +180,7 @@ impl<'a> Job<'a> {
         let gpu_floor = if backend == Backend::Gpu { Some(needed / MAX_SHRINKING) } else { None };
         let mut left = self.budget::<T>(asked, rounding_bound, gpu_floor)?;
         let (request, limit) = (self.request(left), self.options.max_vertices);
-        if !request.has_fewer_vertices_than(limit as f64 / 2.0) && exceeds(&request, limit) {
+        if !request.counts_fewer_vertices_than(limit as f64 / 2.0) && exceeds(&request, limit) {
             return Err(Error::TooManyVertices { limit });
         }
         if backend != Backend::Cpu && needed <= left {

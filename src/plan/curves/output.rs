@@ -33,6 +33,9 @@ impl<T: Scalar> Polylines<T> {
     }
 }
 
+/// How many values the points have past the last vertex, for whole SIMD vectors to be written to.
+const PADDING: usize = 64;
+
 /// Polylines that are being written, and how many vertices they have so far.
 pub(crate) struct Output<'a, T: Scalar> {
     polylines: &'a mut Polylines<T>,
@@ -108,14 +111,12 @@ impl<'a, T: Scalar> Output<'a, T> {
         count: usize,
         factor: impl FnOnce() -> f64,
     ) -> Result<VertexSlice<'_, T>, Error> {
-        const PADDING: usize = 64;
         let (start, end, dimension) =
             (self.vertices, self.vertices + count, self.polylines.dimension);
         let padded = end * dimension + PADDING;
         let parameters = self.polylines.curve_parameters.as_ref().map_or(end, Vec::len);
         if padded > self.polylines.points.len() || end > parameters.min(self.max_vertices()) {
             self.grow(count, factor())?;
-            try_grow(&mut self.polylines.points, padded)?;
         }
         self.vertices = end;
         let Polylines { points, curve_parameters, .. } = &mut *self.polylines;
@@ -131,7 +132,7 @@ impl<'a, T: Scalar> Output<'a, T> {
         check_count((self.earlier + end) as f64, self.limit)?;
         let factor = if factor > 1.0 { (factor * 1.02).min(2.0) } else { 1.0 };
         let end = ((end as f64 * factor) as usize).min(self.max_vertices()).max(end);
-        try_grow(&mut self.polylines.points, end * self.polylines.dimension)?;
+        try_grow(&mut self.polylines.points, end * self.polylines.dimension + PADDING)?;
         self.polylines.curve_parameters.iter_mut().try_for_each(|list| try_grow(list, end))
     }
 

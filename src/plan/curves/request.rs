@@ -32,6 +32,14 @@ impl FlattenRequest<'_> {
         left > 0.0 && self.batch.wang_square_ceiling() < left * left * self.tolerance
     }
 
+    /// Whether the request has fewer `vertices` by Wang's counts themselves. It reads the curves only
+    /// where the estimate is not below, which a few long curves among many short ones can cause.
+    #[inline]
+    pub fn counts_fewer_vertices_than(&self, vertices: f64) -> bool {
+        self.has_fewer_vertices_than(vertices)
+            || self.batch.wang_sum() / self.tolerance.sqrt() + self.least_vertices() < vertices
+    }
+
     /// The ends of all curves. A batch counts them in 32 bits.
     #[inline]
     fn least_vertices(&self) -> f64 {

@@ -19,7 +19,7 @@ pub(super) const COLUMN: usize = GROUP_SEGMENTS + size_of::<Window>() / size_of:
 #[derive(Default)]
 pub(super) struct Segments {
     /// For each value of a net after the first point's coordinates, that of every segment's curve.
-    columns: Vec<[f32; COLUMN]>,
+    pub columns: Vec<[f32; COLUMN]>,
     /// The segments that failed, in order.
     pub failed: Vec<usize>,
 }
@@ -30,30 +30,6 @@ impl Segments {
     pub fn reserve(&mut self, shape: Shape) {
         if self.columns.len() < shape.values() - shape.dimension {
             self.columns.resize(shape.values() - shape.dimension, [0.0; _]);
-        }
-    }
-
-    /// Gives `count` segments from `first` on the curve in one lane. `net` lacks the first point's
-    /// coordinates.
-    #[inline(always)]
-    pub fn assign<S: Simd>(
-        &mut self,
-        simd: S,
-        net: &[[f32; MAX_LANES]],
-        lane: usize,
-        first: usize,
-        count: usize,
-    ) {
-        let (lanes, mut at) = (S::f32s::LEN, first);
-        loop {
-            for (column, values) in self.columns[..net.len()].iter_mut().zip(net) {
-                let value = S::f32s::splat(simd, values[lane % MAX_LANES]);
-                value.store_slice(&mut column[at % GROUP_SEGMENTS..][..lanes]);
-            }
-            at += lanes;
-            if at >= first + count {
-                break;
-            }
         }
     }
 
@@ -70,6 +46,30 @@ impl Segments {
     pub fn fill_with_rubbish(&mut self) {
         self.columns.fill([f32::NAN; _]);
         self.failed.fill(1 << 30);
+    }
+}
+
+/// Gives `count` segments from `first` on the curve in one lane of `net`, which has a row for each
+/// of the `columns`.
+#[inline(always)]
+pub(super) fn assign<S: Simd>(
+    simd: S,
+    columns: &mut [[f32; COLUMN]],
+    net: &[[f32; MAX_LANES]],
+    lane: usize,
+    first: usize,
+    count: usize,
+) {
+    let (lanes, mut at) = (S::f32s::LEN, first);
+    loop {
+        for (column, values) in columns.iter_mut().zip(net) {
+            let value = S::f32s::splat(simd, values[lane % MAX_LANES]);
+            value.store_slice(&mut column[at % GROUP_SEGMENTS..][..lanes]);
+        }
+        at += lanes;
+        if at >= first + count {
+            break;
+        }
     }
 }
 

@@ -24,7 +24,7 @@ pub(super) type Window = [f32; MAX_SEGMENTS + 1 + MAX_LANES];
 /// One of the equal parts of the parameter range, for each lane's curve.
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
-struct Entry {
+pub(super) struct Entry {
     /// How many segments the part needs.
     density: [f32; MAX_LANES],
     /// How many segments end up to the part's end, plus [`INTEGER_BITS`].
@@ -42,7 +42,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// Fills an even `length` of entries for the curves in `net`, and returns their sum, and that of the jumps
+    /// Fills `length` entries for the curves in `net`, and returns their sum, and that of the jumps
     /// between them. The jumps say how many segments a finer table might save.
     #[inline(always)]
     pub fn fill<S: Simd>(
@@ -78,7 +78,7 @@ impl Table {
         [total + current, jumps]
     }
 
-    /// Prepares to [`distribute`](Self::distribute), with `scale` segments for each unit of density.
+    /// Prepares to [`distribute`], with `scale` segments for each unit of density.
     /// Returns the most segments that an entry gets.
     #[inline(always)]
     pub fn divide<S: Simd>(&mut self, scale: Lanes<S>) -> Lanes<S> {
@@ -96,31 +96,10 @@ impl Table {
         most
     }
 
-    /// Writes the t at the end of each segment but the last, for a curve of at most
-    /// [`MAX_SEGMENTS`]. Each entry writes [`STRIDE`] values at a time, and the next overwrites the
-    /// surplus. Unless the curve is `CROWDED`, no entry may have more ends than that.
+    /// The entries in use, once the table is [divided](Self::divide).
     #[inline(always)]
-    pub fn distribute<S: Simd, const CROWDED: bool>(
-        &self,
-        simd: S,
-        lane: usize,
-        parameters: &mut Window,
-    ) {
-        let (lane, counted, mut at) =
-            (lane % MAX_LANES, f32x4::from_fn(simd, |lane| lane as f32), 0);
-        for pair in self.entries[..self.length].as_chunks::<2>().0 {
-            for entry in pair {
-                let (step, end) =
-                    (entry.step[lane], usize::from(entry.ended[lane].to_bits() as u8));
-                let mut t = counted.mul_add(step, entry.first[lane]);
-                t.store_slice(&mut parameters[at..][..STRIDE]);
-                while CROWDED && at + STRIDE < end {
-                    (t, at) = (t + step * STRIDE as f32, at + STRIDE);
-                    t.store_slice(&mut parameters[at..][..STRIDE]);
-                }
-                at = end;
-            }
-        }
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries[..self.length]
     }
 
     #[cfg(test)]
@@ -132,6 +111,29 @@ impl Table {
             first: rubbish,
             step: rubbish,
         });
+    }
+}
+
+/// Writes the t at the end of each segment but the last, for a curve of at most [`MAX_SEGMENTS`].
+/// Each entry writes [`STRIDE`] values at a time, and the next overwrites the surplus. Unless the
+/// curve is `CROWDED`, no entry may have more ends than that.
+#[inline(always)]
+pub(super) fn distribute<S: Simd, const CROWDED: bool>(
+    simd: S,
+    entries: &[Entry],
+    lane: usize,
+    parameters: &mut Window,
+) {
+    let (lane, counted, mut at) = (lane % MAX_LANES, f32x4::from_fn(simd, |lane| lane as f32), 0);
+    for entry in entries {
+        let (step, end) = (entry.step[lane], usize::from(entry.ended[lane].to_bits() as u8));
+        let mut t = counted.mul_add(step, entry.first[lane]);
+        t.store_slice(&mut parameters[at..][..STRIDE]);
+        while CROWDED && at + STRIDE < end {
+            (t, at) = (t + step * STRIDE as f32, at + STRIDE);
+            t.store_slice(&mut parameters[at..][..STRIDE]);
+        }
+        at = end;
     }
 }
 

@@ -9,13 +9,13 @@
 
 use fearless_simd::prelude::*;
 
-use super::certify::{COLUMN, GROUP_SEGMENTS, Segments};
-use super::density::{MAX_SEGMENTS, STRIDE};
+use super::certify::{COLUMN, GROUP_SEGMENTS, Segments, assign};
+use super::density::{Entry, MAX_SEGMENTS, STRIDE, distribute};
 use super::group::Curves;
 use super::propose::Proposal;
 use super::{Lanes, MAX_LANES, lanes_in};
-use crate::cpu::curves::segmentation::{BLOCK_CURVES, Segmentation};
-use crate::simd::Shape;
+use crate::cpu::curves::segmentation::Segmentation;
+use crate::simd::{Shape, out_of_line};
 
 /// A coarse table will do if the jumps between its entries add up to no more segments than this.
 const MAX_JUMPS: f32 = 1.5;
@@ -71,7 +71,11 @@ impl Fewest {
                 (0..if fine { unplanned.len() } else { curves.indices.len() }).step_by(MAX_LANES)
             {
                 let indices = if fine { &unplanned[first..] } else { &curves.indices[first..] };
-                let group = Curves { indices: &indices[..indices.len().min(MAX_LANES)], ..curves };
+                let group = Curves {
+                    indices: &indices[..indices.len().min(MAX_LANES)],
+                    in_order: curves.in_order && !fine,
+                    ..curves
+                };
                 proposal.make(simd, &group, Some(entries));
                 let left = self.plan_group(simd, &group, max_jumps, proposal, segmentation);
                 if !fine {
@@ -88,11 +92,12 @@ impl Fewest {
     fn plan_group<S: Simd>(
         &mut self,
         simd: S,
-        &Curves { shape, indices, .. }: &Curves,
+        curves: &Curves,
         max_jumps: f32,
         proposal: &mut Proposal,
         segmentation: &mut Segmentation,
     ) -> u64 {
+        let Curves { shape, indices, .. } = *curves;
         let (counts, jumps) =
             (Lanes::load_array(simd, proposal.counts), Lanes::load_array(simd, proposal.jumps));
         let all = (1 << indices.len()) - 1;
@@ -108,7 +113,7 @@ impl Fewest {
                 break;
             }
             let first = self.used;
-            let ends = self.list(simd, shape, indices, pending, proposal, segmentation);
+            let ends = self.list(simd, curves, pending, proposal, segmentation);
             let parameters = &segmentation.single_parameters;
             self.segments.certify(
                 simd,
@@ -147,8 +152,7 @@ impl Fewest {
     fn list<S: Simd>(
         &mut self,
         simd: S,
-        shape: Shape,
-        indices: &[u16],
+        &Curves { shape, indices, in_order, .. }: &Curves,
         pending: u64,
         proposal: &mut Proposal,
         segmentation: &mut Segmentation,
@@ -159,31 +163,44 @@ impl Fewest {
         let (counts, first) = (proposal.integer_counts(simd), self.used);
         self.make_room(segmentation);
         let Segmentation { counts: all_counts, firsts, single_parameters, .. } = segmentation;
-        let (all_counts, firsts) = (&mut all_counts[..BLOCK_CURVES], &mut firsts[..BLOCK_CURVES]);
-        let parameters = &mut single_parameters[first..][..COLUMN];
-        let net = &proposal.net[shape.dimension..shape.values()];
-        let (mut ends, mut segments) = ([0; MAX_LANES], 0);
-        for lane in lanes_in(pending) {
-            let (count, index) = (counts[lane] as u8, usize::from(indices[lane]) % BLOCK_CURVES);
-            let window = parameters[segments % GROUP_SEGMENTS..].first_chunk_mut();
-            let window = window.expect("a column has room for a window after a group");
-            match crowded >> lane & 1 {
-                0 => proposal.table.distribute::<S, false>(simd, lane, window),
-                _ => proposal.table.distribute::<S, true>(simd, lane, window),
+        let parameters = single_parameters[first..].first_chunk_mut().expect("room was made");
+        let (entries, net) =
+            (proposal.table.entries(), &proposal.net[shape.dimension..shape.values()]);
+        let (columns, mut ends) = (&mut self.segments.columns[..], [0; MAX_LANES]);
+        let mut packing = Packing { simd, counts: &counts, parameters, ends: &mut ends };
+        // With the lengths known, plane quadratics and cubics from a coarse table need no inner loops.
+        let segments = match (entries.len(), net.len(), crowded & pending) {
+            (6, 4, 0) => out_of_line(
+                simd,
+                #[inline(always)]
+                || packing.pack::<false>(pending, &entries[..6], &net[..4], columns),
+            ),
+            (8, 6, 0) => out_of_line(
+                simd,
+                #[inline(always)]
+                || packing.pack::<false>(pending, &entries[..8], &net[..6], columns),
+            ),
+            _ => out_of_line(
+                simd,
+                #[inline(always)]
+                || packing.pack::<true>(pending, entries, net, columns),
+            ),
+        };
+        let ends: fearless_simd::u32x16<S> = ends.simd_into(simd);
+        let starts = ends - counts + first as u32;
+        let index = usize::from(indices[0]);
+        // Neighbours are stored at once. Lanes past the last fall past the block's curves.
+        if pending == (1 << indices.len()) - 1 && in_order {
+            counts.store_slice(&mut all_counts[index..][..MAX_LANES]);
+            starts.store_slice(&mut firsts[index..][..MAX_LANES]);
+        } else {
+            for lane in lanes_in(pending) {
+                let index = usize::from(indices[lane]);
+                (all_counts[index], firsts[index]) = (counts[lane], starts[lane]);
             }
-            window[usize::from(count.wrapping_sub(1))] = 1.0;
-            // With their lengths known, the nets of plane quadratics and cubics need no loop.
-            match net.len() {
-                4 => self.segments.assign(simd, &net[..4], lane, segments, count.into()),
-                6 => self.segments.assign(simd, &net[..6], lane, segments, count.into()),
-                _ => self.segments.assign(simd, net, lane, segments, count.into()),
-            }
-            (all_counts[index], firsts[index]) = (count.into(), first + segments);
-            segments += usize::from(count);
-            ends[lane] = segments as u32;
         }
         self.used += segments;
-        ends.simd_into(simd)
+        ends
     }
 
     /// Sets `halves` for the segments in `halved`, and certifies those.
@@ -201,8 +218,9 @@ impl Fewest {
         for &(lane, at) in &*halved {
             let (from, to) =
                 (if parameters[at - 1] == 1.0 { 0.0 } else { parameters[at - 1] }, parameters[at]);
-            segments.assign(
+            assign(
                 simd,
+                &mut segments.columns,
                 &proposal.net[shape.dimension..shape.values()],
                 lane,
                 starts.len(),
@@ -230,7 +248,7 @@ impl Fewest {
                 unplanned |= 1 << own[0].0;
                 continue;
             }
-            let mut copied = segmentation.firsts[index];
+            let mut copied = segmentation.firsts[index] as usize;
             let (first, end) = (self.used, copied + segmentation.counts[index] as usize);
             let parameters = &mut segmentation.single_parameters;
             for (&(_, at), middle) in own.iter().zip(self.halves[1][halves].iter().step_by(2)) {
@@ -241,7 +259,7 @@ impl Fewest {
             parameters.copy_within(copied..end, self.used);
             self.used += end - copied;
             (segmentation.counts[index], segmentation.firsts[index]) =
-                ((self.used - first) as u32, first);
+                ((self.used - first) as u32, first as u32);
         }
         unplanned
     }
@@ -262,5 +280,41 @@ impl Fewest {
         self.halved.fill((1 << 30, 1 << 30));
         self.halves.iter_mut().for_each(|halves| halves.fill(f32::NAN));
         self.used = 1 << 30;
+    }
+}
+
+/// Where the segments of a group go, one curve after another.
+struct Packing<'a, S> {
+    simd: S,
+    counts: &'a [u32; MAX_LANES],
+    /// The t at the end of each segment.
+    parameters: &'a mut [f32; COLUMN],
+    /// The running total of segments after each lane.
+    ends: &'a mut [u32; MAX_LANES],
+}
+
+impl<S: Simd> Packing<'_, S> {
+    /// Packs the curves in these `lanes` from their tables and nets, and returns their segments.
+    #[inline(always)]
+    fn pack<const CROWDED: bool>(
+        &mut self,
+        lanes: u64,
+        entries: &[Entry],
+        net: &[[f32; MAX_LANES]],
+        columns: &mut [[f32; COLUMN]],
+    ) -> usize {
+        let (Self { simd, counts, parameters, ends }, mut segments) = (self, 0);
+        let (simd, counts, parameters, ends) = (*simd, *counts, &mut **parameters, &mut **ends);
+        let columns = &mut columns[..net.len()];
+        for lane in lanes_in(lanes) {
+            let window = parameters[segments % GROUP_SEGMENTS..].first_chunk_mut();
+            let (count, window) = (counts[lane] as u8, window.expect("a column has room for it"));
+            distribute::<S, CROWDED>(simd, entries, lane, window);
+            window[usize::from(count.wrapping_sub(1))] = 1.0;
+            assign(simd, columns, net, lane, segments, count.into());
+            segments += usize::from(count);
+            ends[lane] = segments as u32;
+        }
+        segments
     }
 }

@@ -19,6 +19,8 @@ pub(super) struct Curves<'a> {
     /// The block's nonlinear curves, and which of them are meant.
     pub all: &'a [NonlinearCurve],
     pub indices: &'a [u16],
+    /// Whether the indices are consecutive, and fill whole vectors up to the block's last curve.
+    pub in_order: bool,
 }
 
 /// Up to a vector of curves, whose nets have at most `VALUES` values.
@@ -38,7 +40,7 @@ impl<S: Simd, const VALUES: usize> Group<S, VALUES> {
     /// scratch memory; lanes past the last curve get what it holds.
     #[inline(always)]
     pub fn load(simd: S, curves: Curves, share: f64, staged: &mut [[f32; MAX_LANES]]) -> Self {
-        let Curves { batch, shape, scale, all, indices } = curves;
+        let Curves { batch, shape, scale, all, indices, .. } = curves;
         let Shape { degree, dimension, rational } = shape;
         let (axes, staged) = (shape.axes(), &mut staged[..shape.values()]);
         // Each control point's values stay side by side, so that they are converted together.

@@ -61,7 +61,7 @@ impl Planner {
             .chain(queues.iter().map(|queue| &queue[..]).filter(|queue| !queue.is_empty()))
         {
             let shape = curves[usize::from(indices[0])].shape(dimension);
-            let queue = Curves { batch, shape, scale, all: curves, indices };
+            let queue = Curves { batch, shape, scale, all: curves, indices, in_order: alike };
             if request.strategy == Strategy::Fewest {
                 self.fewest.plan(simd, queue, &mut self.proposal, segmentation);
                 continue;

@@ -10,8 +10,9 @@ use crate::geometry::curves::stats::wang_constant;
 use crate::geometry::rounding::{OF_SECOND_DIFFERENCE, PASS_FRACTION, UNIT_F32};
 use crate::simd::Shape;
 
-/// The count for curves in units of the tolerance, or zero for one that is not provable. For a rational curve the second differences
-/// are as in [`wang_factor`](crate::geometry::CurveRef::wang_factor).
+/// The count for curves in units of the tolerance, or zero for one that is not provable. For a
+/// rational curve the second differences are as in
+/// [`wang_factor`](crate::geometry::CurveRef::wang_factor).
 #[inline(always)]
 pub(super) fn count<S: Simd, const VALUES: usize>(
     shape: Shape,

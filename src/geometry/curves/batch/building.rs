@@ -2,6 +2,7 @@
 //! every step runs inside [`Batch::atomically`].
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use super::records::{CurveRecord, NONE, NonlinearCurve, PathRecord};
 use super::{Batch, Pen};
@@ -19,8 +20,12 @@ impl Batch {
     ) -> Result<(), CurveError> {
         let (points, weights, knots) = (self.points.len(), self.weights.len(), self.knots.len());
         let (curves, paths, pen) = (self.curves.len(), self.paths.len(), self.pen);
+        // Once a job has counted the curves again, adding to that count keeps it right.
+        if let Some(stats) = self.recount.as_mut().and_then(OnceLock::take) {
+            (self.stats, self.recount) = (stats, None);
+            self.shortcut_dimension = if stats.degrees & 1 == 0 { self.dimension as u8 } else { 0 };
+        }
         let (stats, nonlinear) = (self.stats, self.nonlinear.len());
-        self.recount.iter_mut().for_each(|recount| _ = recount.take());
         // `begin` and `end_path` may overwrite the open path's last point, so save that point.
         let mut saved = [0.0; MAX_DIMENSION];
         let saved = &mut saved[..if pen == Pen::Up { 0 } else { self.dimension }];

@@ -105,7 +105,7 @@ impl Batch {
     }
 
     /// Adds the paths that these elements draw. Without a `MoveTo`, they continue the open path,
-    /// or after a `Close` begin a new one where the closed one began.
+    /// or after a `Close` in the same call begin a new one where the closed one began.
     ///
     /// ```
     /// use casteljau::PathElement::{Close, LineTo, MoveTo, QuadTo};

@@ -9,7 +9,8 @@ use crate::geometry::{CurveRef, Point};
 
 impl Batch {
     /// Moves control point `index` of a curve. A point that two curves share moves for both, and so
-    /// do the two ends of a closed path. For a point of weight zero, `point` is its direction.
+    /// do the two ends of a closed path. For a point of weight zero, `point` is its direction, to go
+    /// with the weights that [`curve`](Self::curve) gives.
     ///
     /// The time does not grow with the batch, but the next job reads all curves once more.
     ///
