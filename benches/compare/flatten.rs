@@ -29,7 +29,7 @@ pub fn run(report: &mut Report) -> Outcome {
     let (tables, mut with_transfers) =
         (report.has_tables(), ours::<f32>(device.tessellator()?, &font, fewest()));
     let race = Race::run(
-        7,
+        5,
         &mut [
             &mut ours::<f32>(cpu(1)?, &font, fewest()),
             &mut ours::<f32>(cpu(2)?, &font, fewest()),
@@ -73,7 +73,7 @@ fn growth(report: &mut Report, glyphs: &[BezPath], device: &Device) -> Outcome {
     let (mut rows, mut worst) = (Vec::new(), 0.0f64);
     for (name, rounds, [small, large]) in [
         ("CPU, one thread", 21, [cpu(1)?, cpu(1)?]),
-        ("shader with transfers", 7, [device.tessellator()?, device.tessellator()?]),
+        ("shader with transfers", 5, [device.tessellator()?, device.tessellator()?]),
     ] {
         let race = Race::run(
             rounds,

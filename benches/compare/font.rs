@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use casteljau::{Batch, FlattenOptions, PathElement, Polylines, Strategy, Tessellator};
+use casteljau::{Batch, FlattenOptions, Polylines, Strategy, Tessellator};
 use kurbo::{BezPath, PathEl};
 use lyon_geom::{CubicBezierSegment, LineSegment, QuadraticBezierSegment};
 use lyon_tessellation::path::{Event, Path};
@@ -71,16 +71,20 @@ impl Font {
 /// Replaces the batch's curves by those of the glyphs.
 fn fill(batch: &mut Batch, glyphs: &[BezPath]) -> Outcome {
     batch.clear();
-    let convert = |element: &PathEl| match *element {
-        PathEl::MoveTo(a) => PathElement::MoveTo([a.x, a.y]),
-        PathEl::LineTo(a) => PathElement::LineTo([a.x, a.y]),
-        PathEl::QuadTo(a, b) => PathElement::QuadTo([a.x, a.y], [b.x, b.y]),
-        PathEl::CurveTo(a, b, c) => PathElement::CubicTo([a.x, a.y], [b.x, b.y], [c.x, c.y]),
-        PathEl::ClosePath => PathElement::Close,
-    };
-    Ok(glyphs
-        .iter()
-        .try_for_each(|glyph| batch.push_elements(glyph.elements().iter().map(convert)))?)
+    for glyph in glyphs {
+        for element in glyph.elements() {
+            match *element {
+                PathEl::MoveTo(a) => batch.move_to([a.x, a.y])?,
+                PathEl::LineTo(a) => batch.line_to([a.x, a.y])?,
+                PathEl::QuadTo(a, b) => batch.curve_to(&[[a.x, a.y], [b.x, b.y]])?,
+                PathEl::CurveTo(a, b, c) => {
+                    batch.curve_to(&[[a.x, a.y], [b.x, b.y], [c.x, c.y]])?
+                }
+                PathEl::ClosePath => batch.close()?,
+            }
+        }
+    }
+    Ok(())
 }
 
 pub fn batch_of(glyphs: &[BezPath]) -> Outcome<Batch> {

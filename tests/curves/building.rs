@@ -97,17 +97,19 @@ fn arrays_give_the_batch_that_single_calls_give() {
         (5, 1, false),
     ] {
         let mut curves: Vec<_> =
-            (0..9).map(|_| Bezier::random(rng, degree, dimension, rational)).collect();
-        curves[4].points[degree] = curves[4].points[0].clone();
+            (0..150).map(|_| Bezier::random(rng, degree, dimension, rational)).collect();
+        curves[70].points[degree] = curves[70].points[0].clone();
         let coordinates: Vec<f64> = curves.iter().flat_map(|curve| curve.points.concat()).collect();
         let weights: Vec<f64> = curves.iter().flat_map(|curve| curve.weights.clone()).collect();
         let mut batch = Batch::new(dimension).unwrap();
+        // A path without a curve must leave no trace.
+        batch.move_to(vec![1e9; dimension]).unwrap();
         match rational {
             true => batch.push_rational_array(degree, &coordinates, &weights).unwrap(),
             false => batch.push_array(degree, &coordinates).unwrap(),
         }
         assert_eq!(contents(&batch), contents(&batch_of(&curves)));
-        assert_eq!(batch.is_closed(4), degree > 1);
+        assert_eq!(batch.is_closed(70), degree > 1);
     }
 }
 

@@ -40,7 +40,8 @@ impl BatchStats {
         let (n, dimension) = (curve.degree(), curve.dimension);
         self.work += (n * (n + 1) / 2 * dimension) as u64;
         self.degrees |= 1 << n;
-        self.ill_conditioned |= !curve.is_well_conditioned();
+        let well_conditioned = curve.is_well_conditioned();
+        self.ill_conditioned |= !well_conditioned;
         let size = |i: usize, axis: usize| curve.points[i * dimension + axis].abs();
         if n < 2 {
             if starts_path {
@@ -49,13 +50,24 @@ impl BatchStats {
             return raise(&mut self.straight_size, dimension, n..n + 1, size);
         }
         raise(&mut self.curved_size, dimension, 0..n + 1, size);
-        raise(&mut self.extent, dimension, 1..n + 1, |i, axis| curve.offset(i, axis).abs());
-        if curve.weights.is_some() {
-            self.wang_squares[0] += curve.wang_factor().powi(2);
-            return;
-        }
+        raise(
+            &mut self.extent,
+            dimension,
+            1..n + 1,
+            #[inline(always)]
+            |i, axis| curve.offset(i, axis).abs(),
+        );
+        // A length is at most the sum of its coordinates' magnitudes.
         for axis in 0..dimension {
-            let difference = largest_of(2..n + 1, |i| curve.second_difference(i, axis).abs());
+            let difference = match curve.weights {
+                None => largest_of(
+                    2..n + 1,
+                    #[inline(always)]
+                    |i| curve.second_difference(i, axis).abs(),
+                ),
+                Some(weights) if well_conditioned => curve.rational_difference_on(axis, weights),
+                Some(_) => 0.0,
+            };
             self.wang_squares[axis % 2] += wang_constant(n) * difference;
         }
     }
@@ -148,9 +160,12 @@ impl CurveRef<'_> {
     /// `f64`. The end weights are the least that the denominator, and so the scale of the
     /// numerator, can come down to.
     pub fn underflows(&self) -> bool {
+        if self.is_well_conditioned() {
+            return false;
+        }
         let end_weight = self.weight(0).min(self.weight(self.degree()));
         let radius = self.radius();
-        !self.is_well_conditioned() && radius > 0.0 && end_weight * radius < 1e-280
+        radius > 0.0 && end_weight * radius < 1e-280
     }
 
     /// The largest distance of a control point from the first.
@@ -202,6 +217,28 @@ impl CurveRef<'_> {
             norm(axes.clone().map(of_points)) + radius * second([w[i - 1], w[i], w[i + 1]]).abs()
         };
         largest((1..n).map(difference)) / w.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// [`rational_difference`](Self::rational_difference) for one coordinate, with each term at its
+    /// largest. It takes one pass and no root.
+    #[inline(always)]
+    fn rational_difference_on(&self, axis: usize, weights: &[f64]) -> f64 {
+        let (origin, middle) = (self.points[axis], self.offset(weights.len() - 1, axis) / 2.0);
+        let (mut radius, mut least, mut differences) = (0.0, f64::INFINITY, [0.0; 2]);
+        let mut earlier = [[0.0; 2]; 2];
+        for (i, (point, &weight)) in
+            self.points.chunks_exact(self.dimension).zip(weights).enumerate()
+        {
+            let centred = point[axis] - origin - middle;
+            (radius, least) = (larger(radius, centred.abs()), least.min(weight));
+            let [a, b, c] = [earlier[0], earlier[1], [weight * centred, weight]];
+            if i >= 2 {
+                differences =
+                    [0, 1].map(|k| larger(differences[k], (a[k] - 2.0 * b[k] + c[k]).abs()));
+            }
+            earlier = [b, c];
+        }
+        (differences[0] + radius * differences[1]) / least
     }
 
     /// A coordinate of Pᵢ − P₀.

@@ -29,7 +29,9 @@ impl Batch {
         // `begin` and `end_path` may overwrite the open path's last point, so save that point.
         let mut saved = [0.0; MAX_DIMENSION];
         let saved = &mut saved[..if pen == Pen::Up { 0 } else { self.dimension }];
-        saved.copy_from_slice(&self.points[points - saved.len()..]);
+        if pen != Pen::Up {
+            saved.copy_from_slice(&self.points[points - saved.len()..]);
+        }
         change(self).map_err(|fault| {
             let curve = self.curves.len();
             self.points.truncate(points - saved.len());
@@ -81,6 +83,7 @@ impl Batch {
     }
 
     /// Begins a path at `start`. It replaces a path that has no curve, so no stray point is kept.
+    #[inline(never)]
     pub(in crate::geometry) fn begin(&mut self, start: impl Point) -> Result<(), Fault> {
         if self.try_move_to(&start) {
             return Ok(());
@@ -93,6 +96,7 @@ impl Batch {
 
     /// Checks a curve and continues the open path with it. `points` are the control points after
     /// the first; `weights` include that of the first.
+    #[inline(never)]
     pub(in crate::geometry) fn extend<P: Point>(
         &mut self,
         points: &[P],
@@ -152,7 +156,13 @@ impl Batch {
             }
         }
         let weights = first_weight.map(|first| &self.weights[first..]);
-        self.stats.add(CurveRef { dimension, points: &self.points[start..], weights }, true);
+        let points = &self.points[start..];
+        // With the commonest dimensions known, the loops over axes unroll.
+        match dimension {
+            2 => self.stats.add(CurveRef { dimension: 2, points, weights }, true),
+            3 => self.stats.add(CurveRef { dimension: 3, points, weights }, true),
+            _ => self.stats.add(CurveRef { dimension, points, weights }, true),
+        }
         if degree == 0 {
             self.shortcut_dimension = 0;
         }
@@ -185,6 +195,24 @@ impl Batch {
         if degree != 1 {
             self.nonlinear.push(NonlinearCurve { curve, first_point, degree, rational });
         }
+    }
+
+    /// Does what [`close`](Self::close) promises.
+    pub(super) fn close_path(&mut self) -> Result<(), Fault> {
+        match self.pen {
+            Pen::Up => return Err(Fault::NoPath),
+            Pen::Moved => self.points.truncate(self.points.len() - self.dimension),
+            Pen::Drawing => {
+                let start = self.path_start();
+                if self.points[start.clone()] != *self.current_point() {
+                    self.points.extend_from_within(start);
+                    self.record(1, None)?;
+                }
+                self.end_path(true);
+            }
+        }
+        self.pen = Pen::Up;
+        Ok(())
     }
 
     /// Ends the open path, which must have a curve. The path is marked closed if it ends at its

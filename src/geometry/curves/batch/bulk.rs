@@ -2,7 +2,10 @@
 
 use super::{Batch, Pen};
 use crate::geometry::fault::{CurveError, Fault, check_point_count};
-use crate::geometry::{MAX_DEGREE, MAX_DIMENSION, Point};
+use crate::geometry::{MAX_DEGREE, Point};
+
+/// How many curves of an array are tried by the shortcut at once. They stay in the first-level cache.
+const RUN: usize = 64;
 
 /// One step of drawing a path, for [`Batch::push_elements`]. Control points come before the end.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -88,13 +91,11 @@ impl Batch {
         }
         self.reserve(points / count, points);
         let (mut rows, mut widened) = ([&[][..]; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
-        for (index, curve) in coordinates.chunks_exact(count * dimension).enumerate() {
-            let pushed = match dimension {
-                2 if weights.is_none() => self.try_push(curve.as_chunks::<2>().0),
-                3 if weights.is_none() => self.try_push(curve.as_chunks::<3>().0),
-                _ => false,
-            };
-            if !pushed {
+        for (first, run) in (0..).step_by(RUN).zip(coordinates.chunks(RUN * count * dimension)) {
+            if weights.is_none() && self.try_push_run(count, run) {
+                continue;
+            }
+            for (index, curve) in (first..).zip(run.chunks_exact(count * dimension)) {
                 rows.iter_mut().zip(curve.chunks_exact(dimension)).for_each(|(row, p)| *row = p);
                 let given = weights.map_or(&[][..], |all| &all[index * count..][..count]);
                 widened.iter_mut().zip(given).for_each(|(wide, &weight)| *wide = weight.into());
@@ -119,35 +120,57 @@ impl Batch {
         &mut self,
         elements: impl IntoIterator<Item = PathElement<P>>,
     ) -> Result<(), CurveError> {
-        self.atomically(|batch| {
-            let mut closed_at = None::<[f64; MAX_DIMENSION]>;
-            for element in elements {
-                if batch.pen == Pen::Up && !matches!(element, PathElement::MoveTo(_)) {
-                    batch.begin(&closed_at.ok_or(Fault::NoPath)?[..batch.dimension])?;
-                }
-                match element {
-                    PathElement::MoveTo(a) => batch.begin(a)?,
-                    PathElement::LineTo(a) => batch.extend_inline(&[a])?,
-                    PathElement::QuadTo(a, b) => batch.extend_inline(&[a, b])?,
-                    PathElement::ConicTo(a, b, w) => batch.extend(&[a, b], Some(&[1.0, w, 1.0]))?,
-                    PathElement::CubicTo(a, b, c) => batch.extend_inline(&[a, b, c])?,
-                    PathElement::Close => {
-                        let start = match batch.pen {
-                            Pen::Drawing => &batch.points[batch.path_start()],
-                            _ => batch.current_point(),
-                        };
-                        let saved = closed_at.get_or_insert([0.0; _]);
-                        saved[..start.len()].copy_from_slice(start);
-                        batch.close().map_err(|error| error.fault)?;
-                    }
-                }
-            }
-            Ok(())
-        })
+        self.atomically(|batch| batch.add_elements(elements))
     }
 
+    fn add_elements<P: Point>(
+        &mut self,
+        elements: impl IntoIterator<Item = PathElement<P>>,
+    ) -> Result<(), Fault> {
+        // Whether there has been a `Close` since the last `MoveTo`.
+        let mut closed = false;
+        for element in elements {
+            match element {
+                PathElement::MoveTo(a) => {
+                    closed = false;
+                    if !self.try_move_to(&a) {
+                        self.begin(a)?;
+                    }
+                }
+                PathElement::LineTo(a) => self.draw([a], closed)?,
+                PathElement::QuadTo(a, b) => self.draw([a, b], closed)?,
+                PathElement::ConicTo(a, b, w) => {
+                    self.resume(closed)?.extend(&[a, b], Some(&[1.0, w, 1.0]))?
+                }
+                PathElement::CubicTo(a, b, c) => self.draw([a, b, c], closed)?,
+                // A path without a curve keeps its start, for the elements that may follow.
+                PathElement::Close => {
+                    if !self.try_close() && self.resume(closed)?.pen != Pen::Moved {
+                        self.close_path()?;
+                    }
+                    closed = true;
+                }
+            }
+        }
+        if closed && self.pen == Pen::Moved { self.close_path() } else { Ok(()) }
+    }
+
+    /// Adds a polynomial curve, by the shortcut if it can.
     #[inline(always)]
-    fn extend_inline<P: Point>(&mut self, points: &[P]) -> Result<(), Fault> {
-        if self.try_curve_to(points) { Ok(()) } else { self.extend(points, None) }
+    fn draw<P: Point, const N: usize>(
+        &mut self,
+        points: [P; N],
+        closed: bool,
+    ) -> Result<(), Fault> {
+        if self.try_curve_to(&points) { Ok(()) } else { self.resume(closed)?.extend(&points, None) }
+    }
+
+    /// If the last path was just `closed`, begins another at its start.
+    #[cold]
+    fn resume(&mut self, closed: bool) -> Result<&mut Self, Fault> {
+        if closed && self.pen == Pen::Up {
+            self.begin(self.points[self.path_start()].to_vec())?;
+        }
+        Ok(self)
     }
 }

@@ -221,25 +221,7 @@ impl Batch {
     /// A path without a curve is dropped.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn close(&mut self) -> Result<(), CurveError> {
-        if self.try_close() {
-            return Ok(());
-        }
-        self.out_of_line(|batch| {
-            match batch.pen {
-                Pen::Up => return Err(Fault::NoPath),
-                Pen::Moved => batch.points.truncate(batch.points.len() - batch.dimension),
-                Pen::Drawing => {
-                    let start = batch.path_start();
-                    if batch.points[start.clone()] != *batch.current_point() {
-                        batch.points.extend_from_within(start);
-                        batch.record(1, None)?;
-                    }
-                    batch.end_path(true);
-                }
-            }
-            batch.pen = Pen::Up;
-            Ok(())
-        })
+        if self.try_close() { Ok(()) } else { self.out_of_line(Self::close_path) }
     }
 
     /// Adds the paths of another batch of the same dimension.

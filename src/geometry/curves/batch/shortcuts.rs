@@ -5,6 +5,7 @@
 //! Each does just what the steps in `building` would, or else changes nothing and returns `false`.
 //! So it needs no rolling back, and leaves it to those steps to say what is wrong.
 
+use super::records::{CurveRecord, NONE, NonlinearCurve, PathRecord};
 use super::{Batch, Pen};
 use crate::geometry::{CurveRef, MAX_COORDINATE, Point};
 
@@ -51,6 +52,20 @@ impl Batch {
             2 => self.push_whole::<D, 2>(points),
             3 => self.push_whole::<D, 3>(points),
             4 => self.push_whole::<D, 4>(points),
+            _ => None,
+        })
+    }
+
+    /// For curves of `count` points each, one after another in `coordinates`.
+    pub(super) fn try_push_run<T: Copy + Into<f64>>(
+        &mut self,
+        count: usize,
+        coordinates: &[T],
+    ) -> bool {
+        in_dimension!(self.dimension, D => match count {
+            2 => self.push_run::<D, 2>(coordinates),
+            3 => self.push_run::<D, 3>(coordinates),
+            4 => self.push_run::<D, 4>(coordinates),
             _ => None,
         })
     }
@@ -124,6 +139,50 @@ impl Batch {
             self.end_path(false);
         }
         self.pen = Pen::Up;
+        Some(())
+    }
+
+    /// Adds curves that are all open, a list at a time.
+    fn push_run<const D: usize, const POINTS: usize>(
+        &mut self,
+        coordinates: &[impl Copy + Into<f64>],
+    ) -> Option<()> {
+        let (curves, mut stats) =
+            (coordinates.as_chunks::<D>().0.as_chunks::<POINTS>().0, self.stats);
+        for curve in curves {
+            let curve = self.check::<D, POINTS>(curve).filter(|it| it[0] != it[POINTS - 1])?;
+            stats.add(CurveRef { dimension: D, points: curve.as_flattened(), weights: None }, true);
+        }
+        if std::mem::replace(&mut self.pen, Pen::Up) == Pen::Moved {
+            self.points.truncate(self.points.len() - D);
+        }
+        let [point, curve, nonlinear] =
+            [self.points.len() / D, self.curves.len(), self.nonlinear.len()].map(|it| it as u32);
+        let (degree, rational, curved) = (POINTS as u8 - 1, false, u32::from(POINTS > 2));
+        let each = || (0..curves.len() as u32).map(|i| (i, point + i * POINTS as u32));
+        self.stats = stats;
+        self.points.extend(coordinates.iter().map(|&x| x.into()));
+        self.curves.extend(each().map(|(_, first_point)| CurveRecord {
+            first_point,
+            degree,
+            starts_path: true,
+            rational,
+        }));
+        if curved == 1 {
+            self.nonlinear.extend(each().map(|(i, first_point)| NonlinearCurve {
+                curve: curve + i,
+                first_point,
+                degree,
+                rational,
+            }));
+        }
+        self.paths.extend(each().map(|(i, first_point)| PathRecord {
+            first_curve: curve + i,
+            first_nonlinear: nonlinear + i * curved,
+            first_point,
+            first_knot: NONE,
+        }));
+        self.closed.resize(self.paths.len(), false);
         Some(())
     }
 
