@@ -137,7 +137,12 @@ fn raise(
 /// The largest value at these indices, of which there is at least one.
 #[inline(always)]
 fn largest_of(indices: Range<usize>, value: impl Fn(usize) -> f64) -> f64 {
-    (indices.start + 1..indices.end).fold(value(indices.start), |max, i| larger(max, value(i)))
+    // A `fold` may stay a call, which slows the filling of a batch by a fifth.
+    let mut max = value(indices.start);
+    for i in indices.start + 1..indices.end {
+        max = larger(max, value(i));
+    }
+    max
 }
 
 /// One step over a whole curve of this degree is off by at most this times a second difference.
