@@ -54,6 +54,12 @@ pub enum Error {
     /// The device was lost, has no memory, or cannot do the work within its limits.
     #[error("the GPU failed: {0}")]
     Device(String),
+    /// In a browser, a blocking call would have had to wait for the GPU. Nothing was done.
+    #[error(
+        "this call needs the GPU, and a browser cannot block to wait for it; \
+         await its twin whose name ends in `_async`"
+    )]
+    WouldBlock,
     /// A result that [`Rates::measure`](crate::Rates::measure) checked is wrong. The text names the
     /// job and the back end.
     #[error("{0}")]

@@ -32,6 +32,7 @@
 //! | Choose between GPU and CPU by measurement | [`Rates`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
 //! | Follow a camera, to a tolerance in pixels | [`View`], with [`MeshOptions::with_view`] or [`FlattenOptions::with_view`] |
+//! | Await the GPU, as a browser must | [`Tessellator::flatten_async`] and the other calls that end in `_async` |
 //! | Evaluate in your own shader | [`Wgsl`] |
 //! | Read and write files | the `formats` module, a default feature |
 //! | Store geometry, results and options | the `serde` feature |
@@ -77,7 +78,9 @@ pub use geometry::{
     Point, Polyline, PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch,
     SurfaceError, SurfaceSamples, View,
 };
-pub use gpu::{Wgsl, adapters};
+#[cfg(not(target_arch = "wasm32"))]
+pub use gpu::adapters;
+pub use gpu::{Wgsl, adapters_async};
 pub use options::{
     Backend, EvaluateOptions, FlattenOptions, GridOptions, MeshOptions, Parameters, Rates,
     Strategy, TessellatorOptions,

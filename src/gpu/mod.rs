@@ -7,7 +7,9 @@ pub(crate) mod surfaces;
 
 use curves::stages::FlattenStages;
 pub use curves::wgsl::Wgsl;
+#[cfg(not(target_arch = "wasm32"))]
 pub use runtime::adapters::adapters;
+pub use runtime::adapters::adapters_async;
 use runtime::{ChunkRunner, Context, StageBuffers};
 
 /// What a [`Tessellator`](crate::Tessellator) keeps on a device from job to job.
@@ -21,6 +23,7 @@ pub(crate) struct Gpu {
 
 impl Gpu {
     pub fn new(context: &Context) -> Box<Self> {
+        let context = &context.renewed();
         // On a lost device the buffers come out invalid, and the first job says so.
         let _ignored = context.error_scope();
         Box::new(Self {
@@ -29,6 +32,14 @@ impl Gpu {
             stages: [(); 2].map(|()| FlattenStages::new(context)),
             buffers: StageBuffers::new(context, "vertices", wgpu::BufferUsages::empty()),
         })
+    }
+
+    /// Replaces all buffers and shaders first, if a browser has reported an error with one of them.
+    pub fn recovered(&mut self) -> &mut Self {
+        if self.context().is_spoiled() {
+            *self = *Self::new(self.context());
+        }
+        self
     }
 
     pub fn context(&self) -> &Context {

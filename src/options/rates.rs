@@ -86,7 +86,7 @@ impl Measurements {
     pub fn of(adapter: &wgpu::AdapterInfo, threads: usize) -> Self {
         Self {
             version: version(),
-            adapter: label(adapter),
+            adapter: adapter_label(adapter),
             driver: driver(adapter),
             software: adapter.device_type == wgpu::DeviceType::Cpu,
             threads,
@@ -97,7 +97,7 @@ impl Measurements {
 
     /// Whether they were measured on this adapter, with any driver.
     pub fn name(&self, adapter: &wgpu::AdapterInfo) -> bool {
-        self.adapter == label(adapter)
+        self.adapter == adapter_label(adapter)
     }
 
     /// Whether they were measured on this adapter, with the driver that it has now.
@@ -106,8 +106,10 @@ impl Measurements {
     }
 }
 
-fn label(adapter: &wgpu::AdapterInfo) -> String {
-    format!("{} ({})", adapter.name, adapter.backend)
+/// An adapter's name and graphics API. Browsers keep the name to themselves.
+pub(crate) fn adapter_label(adapter: &wgpu::AdapterInfo) -> String {
+    let name = if adapter.name.is_empty() { "unnamed adapter" } else { &adapter.name };
+    format!("{name} ({})", adapter.backend)
 }
 
 fn driver(adapter: &wgpu::AdapterInfo) -> String {

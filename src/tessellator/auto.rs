@@ -11,7 +11,8 @@ use crate::plan::forecast::Forecast;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Choice<'a> {
-    /// There was nothing to decide: the options name a back end, or the job has a view.
+    /// There was nothing to decide: the options name a back end, the job has a view, or it is a
+    /// blocking call in a browser.
     Fixed,
     /// An estimate from the job's size, by constants that were not measured on this machine.
     Estimate,
@@ -67,25 +68,26 @@ impl Auto {
     }
 
     /// Whether a job of this cost should go to a GPU: the `open` one, or else the one that the
-    /// [`choice`](Self::choice) names, or else the best. Listing the machine's `adapters` loads their
-    /// drivers, so that is done once, for the first job that is long enough to be worth it.
+    /// [`choice`](Self::choice) names, or else the best.
+    ///
+    /// `None` says that it must first be given the machine's [adapters](Self::keep_rates_of). Listing
+    /// those loads their drivers, so it asks once, for the first job that is long enough to be worth it.
     #[inline]
     pub fn wants_gpu(
         &mut self,
         cost: Option<Cost>,
         threads: impl Fn() -> usize + Copy,
         open: Option<&AdapterInfo>,
-        adapters: fn() -> Vec<AdapterInfo>,
-    ) -> bool {
+    ) -> Option<bool> {
         self.basis = Basis::Estimate;
         match cost {
             _ if self.rates.is_empty() => {
-                cost.is_some_and(|it| it.suits_gpu(threads, open.is_some()))
+                Some(cost.is_some_and(|it| it.suits_gpu(threads, open.is_some())))
             }
-            Some(cost) => self.weigh(cost, threads, open, adapters),
+            Some(cost) => self.weigh(cost, threads, open),
             None => {
                 self.basis = Basis::Precision;
-                false
+                Some(false)
             }
         }
     }
@@ -96,8 +98,7 @@ impl Auto {
         cost: Cost,
         threads: impl Fn() -> usize + Copy,
         open: Option<&AdapterInfo>,
-        adapters: fn() -> Vec<AdapterInfo>,
-    ) -> bool {
+    ) -> Option<bool> {
         let estimate = || cost.suits_gpu(threads, open.is_some());
         let unchecked = open.is_none() && self.has_hardware.is_none();
         let best = self.best_forecast(cost, threads, open);
@@ -108,16 +109,15 @@ impl Auto {
             None => estimate(),
         };
         if unchecked && is_long() {
-            self.keep_rates_of(&adapters());
-            return self.weigh(cost, threads, open, adapters);
+            return None;
         }
-        let Some((index, forecast)) = best else { return estimate() };
+        let Some((index, forecast)) = best else { return Some(estimate()) };
         self.basis = Basis::Measured(index);
         if forecast.saving() <= 0.0 || self.rates[index].0.software {
-            return false;
+            return Some(false);
         }
         self.forgone += forecast.saving();
-        open.is_some() || self.forgone > forecast.start
+        Some(open.is_some() || self.forgone > forecast.start)
     }
 
     /// The index of the rates that promise the most for a job, hardware first, and their forecast.
@@ -138,7 +138,7 @@ impl Auto {
 
     /// Drops the rates that say nothing of the `present` adapters: those of other adapters and
     /// drivers, and those of software where there is hardware.
-    fn keep_rates_of(&mut self, present: &[AdapterInfo]) {
+    pub fn keep_rates_of(&mut self, present: &[AdapterInfo]) {
         let has_hardware = present.iter().any(|adapter| adapter.device_type != DeviceType::Cpu);
         for rates in std::mem::take(&mut self.rates) {
             if !present.iter().any(|adapter| rates.0.describe(adapter)) {

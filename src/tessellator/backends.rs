@@ -4,8 +4,8 @@ use super::auto::{Auto, Choice};
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::frame::{GpuFlattener, GpuMesher};
-use crate::gpu::runtime::Context;
-use crate::gpu::{Gpu, adapters};
+use crate::gpu::runtime::{Context, check_may_wait};
+use crate::gpu::{Gpu, adapters_async};
 use crate::options::Backend;
 use crate::plan::Cost;
 
@@ -87,42 +87,50 @@ impl Backends {
 
     /// The back end for a job of this cost. `Auto` gives a job without one to the CPU, and opens a
     /// GPU for the first job that would gain by it.
-    pub fn choose(&mut self, cost: Option<Cost>) -> Processor {
+    #[inline]
+    pub async fn choose(&mut self, cost: Option<Cost>) -> Result<Processor, Error> {
         if self.policy == Backend::Cpu {
-            return Processor::Cpu;
+            return Ok(Processor::Cpu);
+        } else if self.policy == Backend::Auto && check_may_wait().is_err() {
+            self.auto.skip();
+            return Ok(Processor::Cpu);
         }
+        check_may_wait()?;
         self.last_cost = cost;
-        let open = if let GpuState::Open(gpu) = &self.gpu { Some(&gpu.adapter) } else { None };
-        let wanted = match self.policy {
-            Backend::Auto => self.auto.wants_gpu(cost, || self.cpu.host.threads(), open, adapters),
-            _ => true,
+        let wanted = loop {
+            match self.wants_gpu(cost) {
+                Some(wanted) => break wanted,
+                None => self.auto.keep_rates_of(&Box::pin(adapters_async()).await),
+            }
         };
         if wanted && matches!(self.gpu, GpuState::NotSought) {
-            let opened = match self.auto.choice() {
-                Choice::Measured(rates) => Some(Context::open(Some(rates.adapter()))),
-                _ if self.auto.has_hardware == Some(false) => None,
-                _ => Context::open_hardware(),
-            };
-            self.gpu = match opened {
-                None => GpuState::Absent,
-                Some(Ok(context)) => GpuState::Open(Gpu::new(&context)),
-                Some(Err(error)) => GpuState::Failed(error),
-            };
+            self.gpu = Box::pin(seek_gpu(&self.auto)).await;
         }
-        if wanted && self.adapter().is_some() { Processor::Gpu } else { Processor::Cpu }
+        Ok(if wanted && self.adapter().is_some() { Processor::Gpu } else { Processor::Cpu })
+    }
+
+    /// As [`Auto::wants_gpu`], under any policy but the CPU.
+    #[inline]
+    fn wants_gpu(&mut self, cost: Option<Cost>) -> Option<bool> {
+        let open = if let GpuState::Open(gpu) = &self.gpu { Some(&gpu.adapter) } else { None };
+        match self.policy {
+            Backend::Auto => self.auto.wants_gpu(cost, || self.cpu.host.threads(), open),
+            _ => Some(true),
+        }
     }
 
     /// The device for a job under a camera, which only the shaders can do. For such a job `Auto`
     /// opens a software adapter too, but gives it no other job.
-    pub fn context_for_view(&mut self) -> Result<Context, Error> {
+    pub async fn context_for_view(&mut self) -> Result<Context, Error> {
         let context = match (&self.gpu, &self.for_views) {
             _ if self.policy == Backend::Cpu => {
                 return Err(Error::argument("view", "needs a GPU, but the back end is the CPU"));
             }
+            _ if check_may_wait().is_err() => return Err(Error::WouldBlock),
             (GpuState::Failed(error), _) => return Err(error.clone()),
             (_, Some((context, _))) => context.clone(),
             (GpuState::Open(gpu), _) => gpu.context().clone(),
-            _ => Context::open(None)?,
+            _ => Box::pin(Context::open(None)).await?,
         };
         self.for_views.get_or_insert_with(|| (context.clone(), context.device.adapter_info()));
         self.last = Processor::Gpu;
@@ -130,24 +138,42 @@ impl Backends {
         Ok(context)
     }
 
-    /// Does `work` on the processor. If `Auto` chose the GPU and the device fails, `work` is done
-    /// again on the CPU, so it must start its result afresh.
-    pub fn run(
-        &mut self,
-        processor: Processor,
-        mut work: impl FnMut(Engine) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        if let (Processor::Gpu, GpuState::Open(gpu)) = (processor, &mut self.gpu) {
-            self.last = Processor::Gpu;
-            match work(Engine { cpu: &mut self.cpu, gpu: Some(gpu) }) {
-                Err(error @ Error::Device(_)) if self.policy == Backend::Auto => {
-                    // Dropping a device waits for it without a time limit, and this one may hang.
-                    std::mem::forget(std::mem::replace(&mut self.gpu, GpuState::Failed(error)));
-                }
-                result => return result,
-            }
+    /// The back ends for a job on this processor. Once the GPU has been given up, that is the CPU.
+    #[inline]
+    pub fn engine(&mut self, processor: Processor) -> Engine<'_> {
+        let gpu = match (processor, &mut self.gpu) {
+            (Processor::Gpu, GpuState::Open(gpu)) => Some(gpu.recovered()),
+            _ => None,
+        };
+        self.last = if gpu.is_some() { Processor::Gpu } else { Processor::Cpu };
+        Engine { cpu: &mut self.cpu, gpu }
+    }
+
+    /// Gives the GPU up if `Auto` chose it and `error` is the device's. The job is then to be done
+    /// afresh with another [`engine`](Self::engine). Any other error is returned.
+    #[cold]
+    pub fn fall_back(&mut self, error: Error) -> Result<(), Error> {
+        if (self.policy, self.last) != (Backend::Auto, Processor::Gpu)
+            || !matches!(error, Error::Device(_))
+        {
+            return Err(error);
         }
-        self.last = Processor::Cpu;
-        work(Engine { cpu: &mut self.cpu, gpu: None })
+        // Dropping a device waits for it without a time limit, and this one may hang.
+        std::mem::forget(std::mem::replace(&mut self.gpu, GpuState::Failed(error)));
+        Ok(())
+    }
+}
+
+/// Opens the adapter that `auto` has chosen by its rates, or else the best hardware.
+async fn seek_gpu(auto: &Auto) -> GpuState {
+    let opened = match auto.choice() {
+        Choice::Measured(rates) => Some(Context::open(Some(rates.adapter())).await),
+        _ if auto.has_hardware == Some(false) => None,
+        _ => Context::open_hardware().await,
+    };
+    match opened {
+        None => GpuState::Absent,
+        Some(Ok(context)) => GpuState::Open(Gpu::new(&context)),
+        Some(Err(error)) => GpuState::Failed(error),
     }
 }

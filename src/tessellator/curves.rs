@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::backends::{Backends, Engine, Processor};
 use super::frenet::fill_zero_tangents;
+use super::started::{Started, Unfinished};
 use crate::cpu::curves::plane::real::SimdScalar;
 use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F32;
@@ -16,46 +17,55 @@ use crate::plan::curves::{
 use crate::plan::{Cost, check_range};
 
 impl Backends {
-    /// Plans a flattening job for a result of type `T`, and chooses its back end.
+    /// Plans a flattening job for a result of type `T`.
     #[inline]
-    pub fn plan_curves<T: Scalar>(&mut self, job: &mut Job) -> Result<Processor, Error> {
+    pub fn plan_curves<T: Scalar>(&mut self, job: &mut Job) -> Result<(), Error> {
         let exceeds =
             |request: &FlattenRequest, limit| self.cpu.exceeds_segment_limit(request, limit);
-        job.plan::<T>(&self.cpu.host, self.policy, exceeds)?;
-        Ok(self.choose(job.cost))
+        job.plan::<T>(&self.cpu.host, self.policy, exceeds)
     }
 
     /// Flattens some paths of a job that has `made` vertices so far.
-    pub fn flatten(
-        &mut self,
-        job: &Job,
+    pub fn flatten<'a>(
+        &'a mut self,
+        job: &'a Job,
         processor: Processor,
         paths: Range<usize>,
         made: usize,
-        mut polylines: TypedPolylines,
-    ) -> Result<(), Error> {
-        self.run(processor, |mut engine| match &mut polylines {
-            Typed::F32(polylines) => engine.flatten(job, paths.clone(), made, polylines),
-            Typed::F64(polylines) => engine.flatten(job, paths.clone(), made, polylines),
-        })
-    }
-
-    pub fn evaluate(
-        &mut self,
-        batch: &Batch,
-        options: &EvaluateOptions,
-        samples: TypedSamples,
-    ) -> Result<(), Error> {
-        match samples {
-            Typed::F32(samples) => self.fill_samples(batch, options, samples),
-            Typed::F64(samples) => self.fill_samples(batch, options, samples),
+        polylines: TypedPolylines<'a>,
+    ) -> Started<'a> {
+        match polylines {
+            Typed::F32(it) => {
+                Started::on(processor, self.fill_polylines(job, processor, paths, made, it))
+            }
+            Typed::F64(it) => {
+                Started::on(processor, self.fill_polylines(job, processor, paths, made, it))
+            }
         }
     }
 
-    fn fill_samples<T: SimdScalar>(
+    async fn fill_polylines<T: SimdScalar>(
+        &mut self,
+        job: &Job<'_>,
+        processor: Processor,
+        paths: Range<usize>,
+        made: usize,
+        polylines: &mut Polylines<T>,
+    ) -> Result<(), Error> {
+        let unfinished = Unfinished::new(polylines, Polylines::clear);
+        while let Err(error) =
+            self.engine(processor).flatten(job, paths.clone(), made, unfinished.result).await
+        {
+            self.fall_back(error)?;
+        }
+        unfinished.keep();
+        Ok(())
+    }
+
+    pub async fn evaluate<T: Scalar>(
         &mut self,
         batch: &Batch,
-        options: &EvaluateOptions,
+        options: &EvaluateOptions<'_>,
         samples: &mut Samples<T>,
     ) -> Result<(), Error> {
         (samples.count, samples.dimension) = (0, batch.dimension());
@@ -64,27 +74,60 @@ impl Backends {
         let mut pairs = Vec::new();
         let schedule =
             Schedule::of_parameters(batch, options.parameters, options.max_vertices, &mut pairs)?;
-        let (count, orders) = (schedule.len(), if options.derivatives { 3 } else { 1 });
         let tabled = !options.derivatives && schedule.suits_tables();
         let workload = if tabled { Workload::Tabled } else { Workload::Evaluate };
-        let processor =
-            self.choose(Some(Cost::of_curves(batch, count as f64, workload, orders as f64)));
-        self.run(processor, |mut engine| {
-            let (length, mut jets) = (count * batch.dimension(), Jets::<T>::default());
-            for (jet, values) in jets.iter_mut().zip(&mut samples.values[..orders]) {
-                try_grow(values, length)?;
-                *jet = &mut values[..length];
+        let orders = if options.derivatives { 3.0 } else { 1.0 };
+        let cost = Cost::of_curves(batch, schedule.len() as f64, workload, orders);
+        let processor = self.choose(Some(cost)).await?;
+        self.start_evaluating(&schedule, processor, options, T::samples(samples)).await
+    }
+
+    fn start_evaluating<'a>(
+        &'a mut self,
+        schedule: &'a Schedule,
+        processor: Processor,
+        options: &'a EvaluateOptions,
+        samples: TypedSamples<'a>,
+    ) -> Started<'a> {
+        match samples {
+            Typed::F32(it) => {
+                Started::on(processor, self.fill_samples(schedule, processor, options, it))
             }
-            engine.evaluate(&schedule, jets)?;
-            if let (true, Parameters::PathShared(_) | Parameters::PathPairs(_)) =
-                (options.derivatives, options.parameters)
-            {
-                let [_, first, second] = &mut samples.values;
-                schedule.differentiate_by_path([first, second]);
+            Typed::F64(it) => {
+                Started::on(processor, self.fill_samples(schedule, processor, options, it))
             }
-            (samples.count, samples.unit) = (count, Some(engine.unit::<T>()));
-            Ok(())
-        })
+        }
+    }
+
+    /// Fills `samples`, which count as empty until the end.
+    async fn fill_samples<T: SimdScalar>(
+        &mut self,
+        schedule: &Schedule<'_>,
+        processor: Processor,
+        options: &EvaluateOptions<'_>,
+        samples: &mut Samples<T>,
+    ) -> Result<(), Error> {
+        let (count, orders) = (schedule.len(), if options.derivatives { 3 } else { 1 });
+        let (length, mut jets) = (count * samples.dimension, Jets::<T>::default());
+        for (jet, values) in jets.iter_mut().zip(&mut samples.values[..orders]) {
+            try_grow(values, length)?;
+            *jet = &mut values[..length];
+        }
+        let unit = loop {
+            let mut engine = self.engine(processor);
+            match engine.evaluate(schedule, jets.each_mut().map(|jet| &mut **jet)).await {
+                Ok(()) => break engine.unit::<T>(),
+                Err(error) => self.fall_back(error)?,
+            }
+        };
+        if let (true, Parameters::PathShared(_) | Parameters::PathPairs(_)) =
+            (options.derivatives, options.parameters)
+        {
+            let [_, first, second] = &mut samples.values;
+            schedule.differentiate_by_path([first, second]);
+        }
+        (samples.count, samples.unit) = (count, Some(unit));
+        Ok(())
     }
 }
 
@@ -94,55 +137,50 @@ impl Engine<'_> {
         if self.gpu.is_some() { UNIT_F32 } else { T::UNIT }
     }
 
-    pub(super) fn evaluate<T: SimdScalar>(
+    pub(super) async fn evaluate<T: SimdScalar>(
         &mut self,
-        schedule: &Schedule,
-        jets: Jets<T>,
+        schedule: &Schedule<'_>,
+        jets: Jets<'_, T>,
     ) -> Result<(), Error> {
         match &mut self.gpu {
-            Some(gpu) => gpu.evaluate(self.cpu, schedule, jets)?,
+            Some(gpu) => Box::pin(gpu.evaluate(self.cpu, schedule, jets)).await?,
             None => self.cpu.evaluate(schedule, jets),
         }
         Ok(())
     }
 
-    /// Sets `polylines` to these paths of the job, or empties it after an error.
-    fn flatten<T: SimdScalar>(
+    /// Sets `polylines` to these paths of the job.
+    async fn flatten<T: SimdScalar>(
         &mut self,
-        job: &Job,
+        job: &Job<'_>,
         paths: Range<usize>,
         made: usize,
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
-        let dimension = job.batch.dimension();
-        polylines.reset(dimension, paths.start, job.options);
+        polylines.reset(job.batch.dimension(), paths.start, job.options);
         polylines.error_bounds = job.bounds(self.unit::<T>());
         let mut output = Output::new(polylines, made, job.options.max_vertices);
-        if let Err(error) = self.write_positions(job, paths.clone(), &mut output) {
-            polylines.reset(dimension, paths.start, job.options);
-            return Err(error);
-        }
+        self.write_positions(job, paths.clone(), &mut output).await?;
         // The last offset is the number of vertices.
         output.begin_polylines([0]);
-        polylines.closed.extend_from_slice(&job.batch.closed_flags()[paths.clone()]);
+        polylines.closed.extend_from_slice(&job.batch.closed_flags()[paths]);
         if polylines.curve_parameters.is_none() {
             return Ok(());
         }
-        self.write_attributes(job, polylines)
-            .inspect_err(|_| polylines.reset(dimension, paths.start, job.options))
+        self.write_attributes(job, polylines).await
     }
 
-    fn write_positions<T: SimdScalar>(
+    async fn write_positions<T: SimdScalar>(
         &mut self,
-        job: &Job,
+        job: &Job<'_>,
         paths: Range<usize>,
-        output: &mut Output<T>,
+        output: &mut Output<'_, T>,
     ) -> Result<(), Error> {
         let batch = job.pieces();
         let curves = batch.first_curve(paths.start)..batch.first_curve(paths.end);
         match (job.task, &mut self.gpu) {
             (Task::Tolerance(left), Some(gpu)) => {
-                gpu.flatten(&self.cpu.host, &job.request(left), curves, output)
+                Box::pin(gpu.flatten(&self.cpu.host, &job.request(left), curves, output)).await
             }
             (Task::Tolerance(left), None) => self.cpu.flatten(&job.request(left), paths, output),
             (Task::Segments(steps), _) => {
@@ -160,7 +198,7 @@ impl Engine<'_> {
                     .iter_mut()
                     .zip(schedule.parameters(0..vertices))
                     .for_each(|(p, at)| *p = at);
-                self.evaluate(&schedule, [points, &mut [], &mut []])
+                self.evaluate(&schedule, [points, &mut [], &mut []]).await
             }
             (Task::Spacing(_), _) => {
                 let mut offsets = vec![0];
@@ -182,15 +220,15 @@ impl Engine<'_> {
                     parameters,
                 );
                 self.evaluate(&Schedule::of_pairs(batch, parameters), [points, &mut [], &mut []])
+                    .await
             }
         }
     }
 
     /// Fills in the parameters, tangents and curvature, as far as they were asked for.
-    #[inline(never)]
-    fn write_attributes<T: SimdScalar>(
+    async fn write_attributes<T: SimdScalar>(
         &mut self,
-        job: &Job,
+        job: &Job<'_>,
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
         let (count, dimension) = (polylines.vertex_count(), polylines.dimension);
@@ -216,7 +254,7 @@ impl Engine<'_> {
             }
         }
         let wanted = [polylines.tangents.as_mut(), polylines.curvature.as_mut()];
-        let any_zero = self.add_tangents_and_curvature(job.batch, on_curves, wanted)?;
+        let any_zero = self.add_tangents_and_curvature(job.batch, on_curves, wanted).await?;
         if let Some(tangents) = polylines.tangents.as_mut().filter(|_| any_zero) {
             for ends in polylines.offsets.windows(2) {
                 fill_zero_tangents(

@@ -9,6 +9,7 @@ use std::ops::Range;
 use glam::DVec3;
 
 use super::backends::Backends;
+use super::started::Unfinished;
 use crate::error::{Error, two_digits_above};
 use crate::frame::GpuFlattener;
 use crate::frame::curves::read_back::{DrawnCurves, FrameOutcome};
@@ -61,7 +62,7 @@ impl From<Error> for Stop {
 
 impl Backends {
     /// Plans a job for a result of type `T`, and gives the flattener for it.
-    pub(super) fn plan_curves_in_view<'a, T: Scalar>(
+    pub(super) async fn plan_curves_in_view<'a, T: Scalar>(
         &mut self,
         batch: &'a Batch,
         options: &'a FlattenOptions,
@@ -87,10 +88,10 @@ impl Backends {
         let host_error = (roundings * magnitude + T::MIN_NORMAL)
             * (batch.dimension() as f64).sqrt()
             + subdivision.as_ref().map_or(0.0, |pieces| pieces.error);
-        let context = self.context_for_view()?;
+        let context = self.context_for_view().await?;
         let flattener = match &mut self.flattener {
             Some(kept) => kept,
-            none => none.insert(Box::new(GpuFlattener::new(&context.device, &context.queue)?)),
+            none => none.insert(Box::new(GpuFlattener::on(&context)?)),
         };
         let job = ViewJob {
             batch,
@@ -117,7 +118,7 @@ impl ViewJob<'_> {
 
     /// Sets `polylines` to these paths of a job that has `made` vertices so far, or empties it after
     /// an error.
-    pub fn flatten<T: Scalar>(
+    pub async fn flatten<T: Scalar>(
         &self,
         flattener: &mut GpuFlattener,
         paths: Range<usize>,
@@ -126,19 +127,18 @@ impl ViewJob<'_> {
     ) -> Result<(), Error> {
         let (pieces, dimension) = (self.pieces(), self.batch.dimension());
         polylines.reset(dimension, paths.start, self.options);
+        let unfinished = Unfinished::new(polylines, Polylines::clear);
+        let polylines = &mut *unfinished.result;
         // Verification needs each vertex's parameter.
         polylines.curve_parameters = Some(Vec::new());
         let mut output = Output::new(polylines, made, self.options.max_vertices);
         let curves = pieces.first_curve(paths.start)..pieces.first_curve(paths.end);
-        let result = self.for_each_run(flattener, curves, self.pixels, |curves, drawn| {
-            self.unpack(curves, drawn, &mut output)
-        });
+        let take = |curves, drawn: &_| self.unpack(curves, drawn, &mut output);
+        if let Err(stop) = self.for_each_run(flattener, curves, self.pixels, take).await {
+            return Err(self.error_of(stop, flattener).await);
+        }
         // The last offset is the number of vertices.
         output.begin_polylines([0]);
-        if let Err(stop) = result {
-            polylines.reset(dimension, paths.start, self.options);
-            return Err(self.error_of(stop, flattener));
-        }
         polylines.closed.extend_from_slice(&self.batch.closed_flags()[paths]);
         let piece_error =
             self.subdivision.as_ref().map_or(0.0, |it| UNIT_F32 * it.ill_conditioned_bound);
@@ -149,6 +149,7 @@ impl ViewJob<'_> {
             tolerance: Some(self.pixels),
         };
         polylines.viewed = Some(Viewed { view: self.view, origin: self.origin });
+        unfinished.keep();
         Ok(())
     }
 
@@ -157,7 +158,7 @@ impl ViewJob<'_> {
     }
 
     /// Flattens these pieces to a tolerance, and hands `take` one run of them after another.
-    fn for_each_run(
+    async fn for_each_run(
         &self,
         flattener: &mut GpuFlattener,
         mut curves: Range<usize>,
@@ -170,7 +171,7 @@ impl ViewJob<'_> {
         while !curves.is_empty() {
             let run = self.gather(curves.start..curves.end.min(curves.start + most));
             let batch = self.rebased(run.clone())?;
-            match flattener.flatten_once(&batch, &options, self.host_error * self.scale)? {
+            match flattener.flatten_once(&batch, &options, self.host_error * self.scale).await? {
                 FrameOutcome::Drawn(drawn) => {
                     curves.start = run.end;
                     take(run, &drawn)?;
@@ -256,7 +257,7 @@ impl ViewJob<'_> {
     }
 
     /// The error for `stop`. For an unproven tolerance it finds one that the whole job proves.
-    fn error_of(&self, mut stop: Stop, flattener: &mut GpuFlattener) -> Error {
+    async fn error_of(&self, mut stop: Stop, flattener: &mut GpuFlattener) -> Error {
         let (mut tried, all) = (self.pixels, 0..self.pieces().curve_count());
         for _ in 0..MAX_RAISES {
             let needed = match stop {
@@ -266,7 +267,7 @@ impl ViewJob<'_> {
                 Stop::Unproven(_) => 4.0 * tried,
             };
             tried = two_digits_above(needed);
-            match self.for_each_run(flattener, all.clone(), tried, |_, _| Ok(())) {
+            match self.for_each_run(flattener, all.clone(), tried, |_, _| Ok(())).await {
                 Ok(()) => {
                     return Error::ToleranceTooSmall {
                         tolerance: self.pixels,

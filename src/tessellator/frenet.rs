@@ -26,7 +26,7 @@ struct Frenet {
 impl Engine<'_> {
     /// Fills the tangents and the curvature, as far as they are wanted. Returns whether some tangent
     /// is zero.
-    pub(super) fn add_tangents_and_curvature<T: Scalar>(
+    pub(super) async fn add_tangents_and_curvature<T: Scalar>(
         &mut self,
         batch: &Batch,
         parameters: &[CurveParameter],
@@ -51,14 +51,14 @@ impl Engine<'_> {
         let mut any_zero = false;
         while vertices.peek().is_some() {
             let block: Vec<_> = vertices.by_ref().take(BLOCK).collect();
-            any_zero |= self.fill_frames(batch, parameters, &block, &mut wanted)?;
+            any_zero |= self.fill_frames(batch, parameters, &block, &mut wanted).await?;
         }
         Ok(any_zero)
     }
 
     /// Fills these vertices, on any curves, from the back end's derivatives. Returns whether some
     /// tangent is zero.
-    fn fill_frames<T: Scalar>(
+    async fn fill_frames<T: Scalar>(
         &mut self,
         batch: &Batch,
         parameters: &[CurveParameter],
@@ -69,7 +69,7 @@ impl Engine<'_> {
         let (schedule, dimension) = (Schedule::of_pairs(batch, &parameters), batch.dimension());
         let share = if self.gpu.is_some() { MIN_SPEED_F32 } else { MIN_SPEED_F64 };
         let mut jets = [(); 3].map(|()| vec![0.0; parameters.len() * dimension]);
-        self.evaluate(&schedule, jets.each_mut().map(|all| &mut all[..]))?;
+        self.evaluate(&schedule, jets.each_mut().map(|all| &mut all[..])).await?;
         let mut any_zero = false;
         for run in schedule.runs(0..parameters.len()) {
             let curve = batch.curve_ref(run.curve);

@@ -1,32 +1,38 @@
 //! The public calls that do a whole job. Each plans it, picks a back end, and runs it there.
 
+mod asynchronous;
 pub(crate) mod auto;
 pub(crate) mod backends;
 pub(crate) mod bench;
 mod curves;
 mod curves_in_view;
 mod frenet;
+mod started;
 mod stream;
 mod surfaces;
+
+use std::pin::pin;
 
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::geometry::{Batch, Mesh, NearestPoint, Point, Polylines, Samples, Scalar, SurfaceBatch};
-use crate::gpu::runtime::Context;
+use crate::gpu::runtime::{Context, block_on};
 use crate::options::{
     Backend, EvaluateOptions, FlattenOptions, MeshOptions, Rates, TessellatorOptions,
 };
+use crate::plan::curves::Subdivision;
 use crate::plan::curves::nearest::checked_queries;
-use crate::plan::curves::{Job, Subdivision};
-use auto::Auto;
 pub use auto::Choice;
 use backends::{Backends, Processor};
-use stream::{part_end, stream};
 
 /// Does whole jobs in one call, on the GPU or the CPU.
 ///
 /// It keeps its device, its compiled shaders and its buffers, so use one for many jobs. A job
 /// gives the same bytes again on the same back end, with any number of threads.
+///
+/// Each call that may wait for a GPU has a twin that can be awaited, such as
+/// [`flatten_async`](Self::flatten_async). A browser cannot block, so there the plain calls keep to the
+/// CPU: [`Backend::Auto`] takes that, and a job that needs the GPU fails with [`Error::WouldBlock`].
 ///
 /// ```
 /// use casteljau::{Batch, FlattenOptions, Tessellator};
@@ -49,13 +55,7 @@ impl Tessellator {
 
     /// Fails if the options ask for a GPU and there is none.
     pub fn with_options(options: &TessellatorOptions) -> Result<Self, Error> {
-        let (cpu, name) = (Cpu::new(options.threads)?, options.adapter.as_deref());
-        let gpu = match (options.backend, name) {
-            (Backend::Cpu, _) | (Backend::Auto, None) => None,
-            _ => Some(Context::open(name)?),
-        };
-        let auto = Auto::new(options.rates.clone());
-        Ok(Self { backends: Backends { auto, ..Backends::new(options.backend, cpu, gpu) } })
+        block_on(pin!(Self::with_options_async(options)))
     }
 
     /// Does every job on the caller's device, within that device's limits. It submits and waits;
@@ -115,15 +115,7 @@ impl Tessellator {
         options: &FlattenOptions,
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
-        polylines.reset(batch.dimension(), 0, options);
-        refuse_budget(options.budget)?;
-        if let Some(view) = options.view {
-            let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
-            return job.flatten(flattener, 0..batch.path_count(), 0, polylines);
-        }
-        let mut job = Job::new(batch, options);
-        let processor = self.backends.plan_curves::<T>(&mut job)?;
-        self.backends.flatten(&job, processor, 0..batch.path_count(), 0, T::polylines(polylines))
+        block_on(pin!(self.flatten_into_async(batch, options, polylines)))
     }
 
     /// Like [`flatten`](Self::flatten), but hands the result to `take` in chunks of about a million
@@ -139,19 +131,7 @@ impl Tessellator {
         options: &FlattenOptions,
         take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
     ) -> Result<(), E> {
-        refuse_budget(options.budget)?;
-        if let Some(view) = options.view {
-            let (job, flattener) = self.backends.plan_curves_in_view::<T>(batch, options, view)?;
-            return stream(batch, take, |start, made, chunk| {
-                job.flatten(flattener, start..job.chunk_end(start), made, chunk)
-            });
-        }
-        let mut job = Job::new(batch, options);
-        let processor = self.backends.plan_curves::<T>(&mut job)?;
-        stream(batch, take, |start, made, chunk| {
-            let paths = start..part_end(&job, processor, start);
-            self.backends.flatten(&job, processor, paths, made, T::polylines(chunk))
-        })
+        block_on(pin!(async { Ok(self.flatten_chunks_async(batch, options, take).await) }))?
     }
 
     /// The arc length of each path, to about 10⁻⁹ of it. It is measured on the CPU, in `f64`.
@@ -217,7 +197,7 @@ impl Tessellator {
         options: &EvaluateOptions,
         samples: &mut Samples<T>,
     ) -> Result<(), Error> {
-        self.backends.evaluate(batch, options, T::samples(samples))
+        block_on(pin!(self.evaluate_into_async(batch, options, samples)))
     }
 
     /// Turns all surfaces of the batch into one mesh, without cracks where they meet.
@@ -246,8 +226,7 @@ impl Tessellator {
         options: &MeshOptions,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
-        mesh.deserialized_parts = None;
-        self.backends.mesh(batch, options, mesh).inspect_err(|_| mesh.clear())
+        block_on(pin!(self.mesh_into_async(batch, options, mesh)))
     }
 }
 

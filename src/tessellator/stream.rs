@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::backends::Processor;
-use crate::error::Error;
 use crate::geometry::{Batch, Polylines, Scalar};
 use crate::gpu::runtime::structs::FULL_DISPATCH;
 use crate::plan::curves::{Job, Task};
@@ -29,32 +28,44 @@ pub(super) fn part_end(job: &Job, processor: Processor, start: usize) -> usize {
     job.chunk_end(start..full.max(end), MAX_CHUNKS * vertices)
 }
 
-/// Hands `take` one chunk after another. `fill` makes the next part of the job: it gets the first
-/// path and the number of vertices before it.
-pub(super) fn stream<T: Scalar, E: From<Error>>(
-    batch: &Batch,
-    mut take: impl FnMut(&mut Polylines<T>) -> Result<(), E>,
-    mut fill: impl FnMut(usize, usize, &mut Polylines<T>) -> Result<(), Error>,
-) -> Result<(), E> {
-    let (mut part, mut start, mut made) = (Polylines::new(), 0, 0);
-    let vertices = CHUNK_VALUES / batch.dimension();
-    loop {
-        fill(start, made, &mut part)?;
-        (start, made) = (start + part.len(), made + part.vertex_count());
+/// The part of a job that is being made, and how far the job has come.
+pub(super) struct Stream<'a, T: Scalar> {
+    batch: &'a Batch,
+    part: Polylines<T>,
+    /// The first path of the next part, if there is one.
+    start: Option<usize>,
+    made: usize,
+}
+
+impl<'a, T: Scalar> Stream<'a, T> {
+    pub fn new(batch: &'a Batch) -> Self {
+        Self { batch, part: Polylines::new(), start: Some(0), made: 0 }
+    }
+
+    /// The first path of the next part, the number of vertices before it, and the part to be filled.
+    pub fn next_part(&mut self) -> Option<(usize, usize, &mut Polylines<T>)> {
+        Some((self.start?, self.made, &mut self.part))
+    }
+
+    /// Hands the filled part to `take`, in one chunk or in several.
+    pub fn hand_on<E>(
+        &mut self,
+        take: &mut impl FnMut(&mut Polylines<T>) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (part, vertices) = (&mut self.part, CHUNK_VALUES / self.batch.dimension());
+        self.start = Some(part.first_path + part.len()).filter(|it| *it < self.batch.path_count());
+        self.made += part.vertex_count();
         if part.len() == 1 || part.vertex_count() <= 3 * vertices / 2 {
-            take(&mut part)?;
-        } else {
-            let mut first = 0;
-            while first < part.len() {
-                let enough = part.offsets[first] + vertices;
-                let end = part.offsets.partition_point(|&offset| offset < enough).min(part.len());
-                take(&mut part.copy_of(first..end))?;
-                first = end;
-            }
+            return take(part);
         }
-        if start == batch.path_count() {
-            return Ok(());
+        let mut first = 0;
+        while first < part.len() {
+            let enough = part.offsets[first] + vertices;
+            let end = part.offsets.partition_point(|&offset| offset < enough).min(part.len());
+            take(&mut part.copy_of(first..end))?;
+            first = end;
         }
+        Ok(())
     }
 }
 

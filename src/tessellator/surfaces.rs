@@ -2,6 +2,7 @@
 
 use super::Tessellator;
 use super::backends::{Backends, Engine, Processor};
+use super::started::Unfinished;
 use crate::error::{Error, try_grow};
 use crate::frame::GpuMesher;
 use crate::geometry::scalar::sealed::Typed;
@@ -96,47 +97,68 @@ impl Tessellator {
 }
 
 impl Backends {
-    pub fn mesh(
+    pub async fn mesh(
         &mut self,
         batch: &SurfaceBatch,
         options: &MeshOptions,
         mesh: &mut Mesh,
     ) -> Result<(), Error> {
+        let unfinished = Unfinished::new(mesh, Mesh::clear);
+        let mesh = &mut *unfinished.result;
         super::refuse_budget(options.budget)?;
         if let Some(view) = options.view {
-            let context = self.context_for_view()?;
+            let context = self.context_for_view().await?;
             let mesher = match &mut self.mesher {
                 Some(mesher) => mesher,
                 none => none.insert(Box::new(GpuMesher::on(&context)?)),
             };
             mesh.clear();
-            return mesher.mesh(batch, options, view, mesh);
+            Box::pin(mesher.mesh(batch, options, view, mesh)).await?;
+        } else {
+            (mesh.view, mesh.deserialized_parts) = (None, None);
+            mesh.parameters.clear();
+            mesh.arithmetic = arithmetic(self.policy == Backend::Gpu);
+            plan_mesh(&self.cpu.host, batch, options, mesh.arithmetic, &mut mesh.layout)?;
+            let processor = self.choose(Cost::of_mesh(batch, &mesh.layout)).await?;
+            while let Err(error) = self.engine(processor).mesh(batch, options, mesh).await {
+                self.fall_back(error)?;
+            }
         }
-        mesh.view = None;
-        mesh.parameters.clear();
-        let arithmetic = |on_gpu| if on_gpu { Arithmetic::Mixed } else { Arithmetic::Double };
-        mesh.arithmetic = arithmetic(self.policy == Backend::Gpu);
-        plan_mesh(&self.cpu.host, batch, options, mesh.arithmetic, &mut mesh.layout)?;
-        let processor = self.choose(Cost::of_mesh(batch, &mesh.layout));
-        self.run(processor, |Engine { cpu, gpu }| {
-            // The cost is known only from a plan, and a plan holds only for its own arithmetic.
-            if mesh.arithmetic != arithmetic(gpu.is_some()) {
-                mesh.arithmetic = arithmetic(gpu.is_some());
-                plan_mesh(&cpu.host, batch, options, mesh.arithmetic, &mut mesh.layout)?;
-            }
-            let vertices = mesh.layout.vertex_count();
-            resize(&mut mesh.positions, vertices)?;
-            resize(&mut mesh.normals, vertices)?;
-            resize(&mut mesh.uvs, vertices)?;
-            resize(&mut mesh.triangles, mesh.layout.triangle_count())?;
-            match gpu {
-                Some(gpu) => gpu.mesh(batch, mesh)?,
-                None => cpu.mesh(batch, mesh),
-            }
-            mesh.weld_vertices();
-            Ok(())
-        })
+        unfinished.keep();
+        Ok(())
     }
+}
+
+impl Engine<'_> {
+    /// Fills a mesh that has a layout.
+    async fn mesh(
+        self,
+        batch: &SurfaceBatch,
+        options: &MeshOptions,
+        mesh: &mut Mesh,
+    ) -> Result<(), Error> {
+        let Self { cpu, gpu } = self;
+        // The cost is known only from a plan, and a plan holds only for its own arithmetic.
+        if mesh.arithmetic != arithmetic(gpu.is_some()) {
+            mesh.arithmetic = arithmetic(gpu.is_some());
+            plan_mesh(&cpu.host, batch, options, mesh.arithmetic, &mut mesh.layout)?;
+        }
+        let vertices = mesh.layout.vertex_count();
+        resize(&mut mesh.positions, vertices)?;
+        resize(&mut mesh.normals, vertices)?;
+        resize(&mut mesh.uvs, vertices)?;
+        resize(&mut mesh.triangles, mesh.layout.triangle_count())?;
+        match gpu {
+            Some(gpu) => Box::pin(gpu.mesh(batch, mesh)).await?,
+            None => cpu.mesh(batch, mesh),
+        }
+        mesh.weld_vertices();
+        Ok(())
+    }
+}
+
+fn arithmetic(on_gpu: bool) -> Arithmetic {
+    if on_gpu { Arithmetic::Mixed } else { Arithmetic::Double }
 }
 
 fn resize<T: Clone + Default>(values: &mut Vec<T>, length: usize) -> Result<(), Error> {

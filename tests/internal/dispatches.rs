@@ -186,7 +186,7 @@ fn the_shader_sizes_indirect_slices_as_the_host_sizes_direct_ones() {
         let mut encoder = context.encoder();
         list.record(&mut encoder, None);
         queue.submit([encoder.finish()]);
-        let header: Vec<u32> = context.download(&stages.dispatches, 5).unwrap();
+        let header: Vec<u32> = pollster::block_on(context.download(&stages.dispatches, 5)).unwrap();
         let (segments, size) = (header[1] as usize, header[4] as usize);
         assert!((150_000..180_000).contains(&segments), "{segments}");
         assert_eq!(size, slice_size(segments, most, 1));

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use pollster::FutureExt;
 use wgpu::{AdapterInfo, DeviceType};
 
 use super::engines::{cpu, gpu};
@@ -45,6 +46,14 @@ fn unlisted() -> Vec<AdapterInfo> {
     panic!("the adapters were listed")
 }
 
+/// Whether `auto` wants a GPU for a job on 4 threads, on a machine with these `adapters`.
+fn wants_gpu(auto: &mut Auto, cost: Cost, adapters: fn() -> Vec<AdapterInfo>) -> bool {
+    auto.wants_gpu(Some(cost), || 4, None).unwrap_or_else(|| {
+        auto.keep_rates_of(&adapters());
+        auto.wants_gpu(Some(cost), || 4, None).expect("it asks for the adapters once")
+    })
+}
+
 #[test]
 fn a_forecast_follows_the_law_that_the_times_came_from() {
     for (degree, values, threads) in
@@ -78,10 +87,10 @@ fn the_table_says_where_the_gpu_starts_to_pay() {
 #[test]
 fn a_small_job_lists_no_adapter_and_many_medium_ones_open_the_device() {
     let mut auto = Auto::new(vec![rates()]);
-    assert!((0..1000).all(|_| !auto.wants_gpu(Some(cost(7, 1e3)), || 4, None, unlisted)));
+    assert!((0..1000).all(|_| !wants_gpu(&mut auto, cost(7, 1e3), unlisted)));
     assert_eq!(auto.choice(), Choice::Measured(&rates()));
     // Each would save 17 ms, and the start takes 500.
-    let opening = (1..).find(|_| auto.wants_gpu(Some(cost(7, 1e6)), || 4, None, || vec![card()]));
+    let opening = (1..).find(|_| wants_gpu(&mut auto, cost(7, 1e6), || vec![card()]));
     assert_eq!(opening, Some(30));
 }
 
@@ -91,7 +100,7 @@ fn rates_of_another_adapter_or_driver_give_way_to_the_estimate() {
     let updated = || vec![AdapterInfo { driver: "newer".into(), ..card() }];
     for (adapters, outdated) in [(other as fn() -> _, 0), (updated, 1)] {
         let mut auto = Auto::new(vec![rates()]);
-        assert!(!auto.wants_gpu(Some(cost(7, 1e8)), || 4, None, adapters));
+        assert!(!wants_gpu(&mut auto, cost(7, 1e8), adapters));
         assert_eq!((auto.choice(), auto.outdated.len()), (Choice::Estimate, outdated));
     }
 }
@@ -109,8 +118,11 @@ fn auto_takes_the_faster_back_end_for_each_job_that_was_measured() {
     for timing in &rates.0.series[0].timings {
         // The job is found by its number of vertices, which rises with that of its curves.
         let run = |count, it: &mut Tessellator| {
-            Job::new(Workload::Fewest, 3, count).unwrap().run(it, &mut Output::default()).unwrap()
-                as u64
+            Job::new(Workload::Fewest, 3, count)
+                .unwrap()
+                .run(it, &mut Output::default())
+                .block_on()
+                .unwrap() as u64
         };
         let count =
             Vec::from_iter(0..9999).partition_point(|&n| run(n, &mut cpu(1)) < timing.vertices);
@@ -125,16 +137,16 @@ fn each_job_of_the_benchmark_is_of_its_workload_and_a_wrong_vertex_is_found() {
     for (workload, degree) in SERIES {
         let (mut tessellator, mut output) = (Tessellator::new().unwrap(), Output::default());
         let job = Job::new(workload, degree, 20).unwrap();
-        job.run(&mut tessellator, &mut output).unwrap();
+        job.run(&mut tessellator, &mut output).block_on().unwrap();
         let cost = tessellator.backends.last_cost.unwrap();
         assert_eq!(
             (cost.workload, cost.per_coordinate),
             (workload, self::cost(degree, 1.0).per_coordinate)
         );
-        assert_eq!(job.check(&mut tessellator, &output).unwrap(), None);
+        assert_eq!(job.check(&mut tessellator, &output).block_on().unwrap(), None);
         output.polylines.points_mut().iter_mut().skip(2).take(1).for_each(|x| *x += 1e-4);
         output.mesh.positions_mut().iter_mut().take(1).for_each(|point| point[2] += 1e-4);
-        assert!(job.check(&mut tessellator, &output).unwrap().is_some(), "{workload:?}");
+        assert!(job.check(&mut tessellator, &output).block_on().unwrap().is_some(), "{workload:?}");
     }
 }
 
@@ -144,6 +156,7 @@ fn a_named_back_end_is_no_choice() {
         Job::new(Workload::Tabled, 3, 1)
             .unwrap()
             .run(&mut tessellator, &mut Output::default())
+            .block_on()
             .unwrap();
         assert_eq!(tessellator.choice(), Choice::Fixed);
     }

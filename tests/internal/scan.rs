@@ -22,8 +22,10 @@ fn assert_scans(context: &Context, list: &mut DispatchList, values: &[u32]) {
     list.record(&mut encoder, None);
     context.queue.submit([encoder.finish()]);
     let mut expected = 0;
-    for (index, sum) in
-        context.download::<u32>(&buffer, values.len() + 1).unwrap().iter().enumerate()
+    for (index, sum) in pollster::block_on(context.download::<u32>(&buffer, values.len() + 1))
+        .unwrap()
+        .iter()
+        .enumerate()
     {
         assert_eq!(u64::from(*sum), SATURATED.min(expected), "{index} of {}", values.len());
         expected += values.get(index).map_or(0, |value| u64::from(*value));

@@ -32,6 +32,9 @@ use transform::Transform;
 /// Uploads land before every command of the next submission, so use one flattener for each job in
 /// it. A method that takes `&mut self` may replace the buffers: fetch them again after it.
 ///
+/// A browser reports a device's error after the call that caused it. The next call or report gives it, and
+/// so do all later ones, until a `prepare` starts afresh.
+///
 /// ```no_run
 /// # fn frame(device: &wgpu::Device, queue: &wgpu::Queue, batch: &casteljau::Batch,
 /// #     encoder: &mut wgpu::CommandEncoder, pass: &mut wgpu::RenderPass,
@@ -85,7 +88,11 @@ impl GpuFlattener {
 
     /// Fails if the device cannot run compute shaders with eight storage buffers.
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Result<Self, Error> {
-        let context = &Context::new(device, queue)?;
+        Self::on(&Context::new(device, queue)?)
+    }
+
+    pub(crate) fn on(context: &Context) -> Result<Self, Error> {
+        let (device, context) = (&context.device, &context.renewed());
         let uniform = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
         let indices = BufferUsages::INDEX | BufferUsages::VERTEX;
         context.catch(|| {
@@ -125,6 +132,7 @@ impl GpuFlattener {
     /// After an error nothing is drawn. Whether `f32` can prove a tolerance depends on the transform
     /// or the view, so that shows in the report.
     pub fn prepare(&mut self, batch: &Batch, options: &FlattenOptions) -> Result<(), Error> {
+        self.recover()?;
         self.change(|this| this.upload_batch(batch, options))
     }
 
@@ -137,6 +145,7 @@ impl GpuFlattener {
         layout: &CurveLayout,
         options: &FlattenOptions,
     ) -> Result<(), Error> {
+        self.recover()?;
         self.change(|this| this.adopt_buffer(buffer, layout, options))
     }
 
@@ -238,6 +247,14 @@ impl GpuFlattener {
     /// draw nothing.
     pub fn indirect(&self) -> &wgpu::Buffer {
         &self.indirect.raw
+    }
+
+    /// Replaces all buffers and shaders, if a browser has reported an error with one of them.
+    fn recover(&mut self) -> Result<(), Error> {
+        if self.context.is_spoiled() {
+            *self = Self { transform: self.transform, ..Self::on(&self.context)? };
+        }
+        Ok(())
     }
 
     /// Sets the flattener up for a new input. If that fails, it is left with no curves.

@@ -43,24 +43,27 @@ impl DrawnCurves {
 impl GpuFlattener {
     /// Flattens well-conditioned curves, each a path of its own, under the options' view, and grows
     /// the buffers as needed. The host's rounding may have moved the curves by `host_error`.
-    pub(crate) fn flatten_once(
+    pub(crate) async fn flatten_once(
         &mut self,
         batch: &Batch,
         options: &FlattenOptions,
         host_error: f64,
     ) -> Result<FrameOutcome, Error> {
+        self.recover()?;
         self.reserved = 0;
         self.change(|this| {
             Ok(Input { host_error, parameters: true, ..this.upload_batch(batch, options)? })
         })?;
         let most = self.input.as_ref().map_or(0, |input| input.max_capacity(&self.context));
         loop {
-            let mut encoder = self.context.encoder();
-            // The counts of an earlier frame must not pass for those of one that the driver gave up.
-            self.status.upload(&[0_u32; STATUS_WORDS])?;
-            self.record(&mut encoder);
-            self.context.catch(|| Ok(self.context.queue.submit([encoder.finish()])))?;
-            let status: Vec<u32> = self.context.download(&self.status, STATUS_WORDS)?;
+            self.context.clone().catch(|| {
+                let mut encoder = self.context.encoder();
+                // The counts of an earlier frame must not pass for those of one that the driver gave up.
+                self.status.upload(&[0_u32; STATUS_WORDS])?;
+                self.record(&mut encoder);
+                Ok(self.context.queue.submit([encoder.finish()]))
+            })?;
+            let status: Vec<u32> = self.context.download(&self.status, STATUS_WORDS).await?;
             if status[STATUS_FLAGS] & FLAG_TOO_LARGE != 0 {
                 return Ok(FrameOutcome::TooLarge);
             }
@@ -72,7 +75,7 @@ impl GpuFlattener {
                     f32::from_bits(status[STATUS_LEAST_TOLERANCE]).into(),
                 ));
             } else if !report.overflowed {
-                return self.read_curves(&report, batch.dimension()).map(FrameOutcome::Drawn);
+                return self.read_curves(&report, batch.dimension()).await.map(FrameOutcome::Drawn);
             } else if self.capacity == most {
                 return Ok(FrameOutcome::TooLarge);
             }
@@ -80,13 +83,17 @@ impl GpuFlattener {
         }
     }
 
-    fn read_curves(&self, report: &FrameReport, dimension: usize) -> Result<DrawnCurves, Error> {
+    async fn read_curves(
+        &self,
+        report: &FrameReport,
+        dimension: usize,
+    ) -> Result<DrawnCurves, Error> {
         let FrameReport { vertex_count: vertices, segment_count: segments, .. } = *report;
         Ok(DrawnCurves {
             dimension,
-            offsets: self.context.download(&self.offsets, vertices - segments + 1)?,
-            points: self.context.download(&self.vertices, vertices * dimension)?,
-            parameters: self.context.download(&self.indices, 2 * segments)?,
+            offsets: self.context.download(&self.offsets, vertices - segments + 1).await?,
+            points: self.context.download(&self.vertices, vertices * dimension).await?,
+            parameters: self.context.download(&self.indices, 2 * segments).await?,
         })
     }
 }

@@ -1,12 +1,16 @@
 //! What the shaders found in the last frame.
 
+use std::pin::pin;
+
+use wgpu::WasmNotSend;
+
 use super::GpuFlattener;
 use crate::error::Error;
 use crate::gpu::runtime::structs::{
     FLAG_OVERFLOWED, FLAG_TOO_LARGE, FLAG_UNPROVEN, MAX_COARSENING, STATUS_BAD_PATH,
     STATUS_COARSENING, STATUS_FLAGS, STATUS_SEGMENTS, STATUS_VERTICES, STATUS_WORDS,
 };
-use crate::gpu::runtime::{Readback, wait};
+use crate::gpu::runtime::{Readback, block_on, check_may_wait};
 
 /// What the shaders found, the last time that they ran.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -65,15 +69,23 @@ impl FrameReport {
 impl GpuFlattener {
     /// Reads the report of the work submitted last. It submits a small copy, and waits for it.
     /// Equal steps need no shader to count them, so preparing those sets the report at once.
+    ///
+    /// In a browser it fails with [`Error::WouldBlock`].
     pub fn report(&self) -> Result<FrameReport, Error> {
-        let report = self.report_async();
-        wait(&self.context.device, None)?;
-        pollster::block_on(report)
+        block_on(pin!(async {
+            check_may_wait()?;
+            let report = self.report_async();
+            self.context.wait(None).await?;
+            report.await
+        }))
     }
 
     /// Like [`report`](Self::report), without waiting. The copy is submitted at once, and the future
-    /// is ready after a later submission or `Device::poll` finds it done.
-    pub fn report_async(&self) -> impl Future<Output = Result<FrameReport, Error>> + Send + use<> {
+    /// is ready after a later submission or `Device::poll` finds it done. A browser needs neither,
+    /// and only there the future is not `Send`.
+    pub fn report_async(
+        &self,
+    ) -> impl Future<Output = Result<FrameReport, Error>> + WasmNotSend + use<> {
         let (context, status) = (&self.context, self.status.raw.clone());
         let readback = context.catch(|| {
             Readback::submit(context, context.encoder(), &[(status, STATUS_WORDS)], None)

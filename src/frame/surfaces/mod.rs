@@ -42,6 +42,9 @@ use viewed::Viewed;
 /// Uploads land before every command of the next submission, so use one mesher for each job in
 /// it. `prepare`, `prepare_buffer` and `reserve` may replace the buffers: fetch them again after.
 ///
+/// A browser reports a device's error after the call that caused it. The next call or report gives it, and
+/// so do all later ones, until a `prepare` starts afresh.
+///
 /// ```no_run
 /// # fn frame(device: &wgpu::Device, queue: &wgpu::Queue, batch: &casteljau::SurfaceBatch,
 /// #     encoder: &mut wgpu::CommandEncoder, pass: &mut wgpu::RenderPass, to_clip: glam::Mat4,
@@ -97,6 +100,7 @@ impl GpuMesher {
     }
 
     pub(crate) fn on(context: &Context) -> Result<Self, Error> {
+        let context = &context.renewed();
         context.catch(|| {
             Ok(Self {
                 context: context.clone(),
@@ -120,6 +124,7 @@ impl GpuMesher {
     /// Without a view, a mesh that is past the device's buffer limits is refused as
     /// [`Error::TooManyVertices`]. After an error nothing is drawn.
     pub fn prepare(&mut self, batch: &SurfaceBatch, options: &MeshOptions) -> Result<(), Error> {
+        self.recover()?;
         self.change(|this| match options.view {
             Some(_) => this.upload_batch(batch, options, None).map(drop),
             None => this.plan(batch, options),
@@ -135,6 +140,7 @@ impl GpuMesher {
         layout: &PatchLayout,
         options: &MeshOptions,
     ) -> Result<(), Error> {
+        self.recover()?;
         self.change(|this| this.adopt_buffer(buffer, layout, options))
     }
 
@@ -229,6 +235,14 @@ impl GpuMesher {
         // There are about two triangles to a vertex.
         let most = (self.context.max_words / VERTEX_WORDS).min(self.context.max_invocations() / 2);
         most.min(options.max_vertices.try_into().unwrap_or(usize::MAX))
+    }
+
+    /// Replaces all buffers and shaders, if a browser has reported an error with one of them.
+    fn recover(&mut self) -> Result<(), Error> {
+        if self.context.is_spoiled() {
+            *self = Self::on(&self.context)?;
+        }
+        Ok(())
     }
 
     /// Has `job` set the mesher up and list its dispatches. If that fails, it is left with nothing.

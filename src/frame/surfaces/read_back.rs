@@ -17,7 +17,7 @@ const UNBOUNDED: f32 = 1e8;
 impl GpuMesher {
     /// Fills the empty `mesh`. The shaders work near the eye and in a scale near 1, and the host undoes
     /// both in `f64`, so the size and place of the surfaces do not matter.
-    pub(crate) fn mesh(
+    pub(crate) async fn mesh(
         &mut self,
         batch: &SurfaceBatch,
         options: &MeshOptions,
@@ -27,18 +27,20 @@ impl GpuMesher {
         view.check()?;
         let rebase = rebase_for(batch, &view);
         let options = options.clone().with_view(view.rebased(rebase.origin, rebase.scale));
+        self.recover()?;
         self.reserved = 0;
         let parts = self.change(|this| this.upload_batch(batch, &options, Some(rebase)))?;
         let tolerance = self.viewed.map_or(0.0, |viewed| viewed.tolerance);
-        let report = self.run_to_fit(&options)?;
+        let report = self.run_to_fit(&options).await?;
         if report.unproven {
-            let least = self.least_tolerance(&options, report)?;
+            let least = self.least_tolerance(&options, report).await?;
             return Err(Error::ToleranceTooSmall { tolerance, least, arithmetic: "f32" });
         }
 
-        let offsets: Vec<u32> = self.context.download(&self.stages.offsets, 2 * parts.len() + 1)?;
-        let vertices = self.context.download(&self.vertices.output, report.vertex_count)?;
-        let triangles = self.context.download(&self.indices.output, report.triangle_count)?;
+        let offsets: Vec<u32> =
+            self.context.download(&self.stages.offsets, 2 * parts.len() + 1).await?;
+        let vertices = self.context.download(&self.vertices.output, report.vertex_count).await?;
+        let triangles = self.context.download(&self.indices.output, report.triangle_count).await?;
         (mesh.view, mesh.arithmetic) = (Some(view), Arithmetic::Single);
         (mesh.layout.tolerance, mesh.layout.skipped) = (Some(tolerance), self.skipped);
         Output { offsets, vertices, triangles }.unpack(batch, &parts, rebase, mesh);
@@ -46,12 +48,14 @@ impl GpuMesher {
     }
 
     /// Runs frames, and grows the buffers, until one fits.
-    fn run_to_fit(&mut self, options: &MeshOptions) -> Result<MeshReport, Error> {
+    async fn run_to_fit(&mut self, options: &MeshOptions) -> Result<MeshReport, Error> {
         loop {
-            let mut encoder = self.context.encoder();
-            self.record(&mut encoder);
-            self.context.catch(|| Ok(self.context.queue.submit([encoder.finish()])))?;
-            let report = self.report()?;
+            self.context.catch(|| {
+                let mut encoder = self.context.encoder();
+                self.record(&mut encoder);
+                Ok(self.context.queue.submit([encoder.finish()]))
+            })?;
+            let report = self.polled_report().await?;
             if !report.overflowed {
                 return Ok(report);
             }
@@ -69,7 +73,7 @@ impl GpuMesher {
 
     /// A tolerance that is proven, after a frame that is not. Larger tiles round a little more, so that
     /// takes some tries.
-    fn least_tolerance(
+    async fn least_tolerance(
         &mut self,
         options: &MeshOptions,
         mut report: MeshReport,
@@ -78,7 +82,7 @@ impl GpuMesher {
             let least = two_digits_above(f64::from(report.rounding / MAX_ROUNDING_SHARE));
             let density = Density::Tolerance(Some(least));
             self.upload_camera(&MeshOptions { density, ..options.clone() })?;
-            report = self.run_to_fit(options)?;
+            report = self.run_to_fit(options).await?;
             if !report.unproven {
                 return Ok(least);
             }

@@ -1,12 +1,16 @@
 //! What the shaders found in the last frame of a mesher.
 
+use std::pin::pin;
+
+use wgpu::WasmNotSend;
+
 use super::GpuMesher;
 use crate::error::Error;
 use crate::gpu::runtime::structs::{
     FLAG_OVERFLOWED, FLAG_TOO_LARGE, FLAG_UNPROVEN, MESH_BAD_PATCH, MESH_COARSENING, MESH_FLAGS,
     MESH_TRIANGLES, MESH_VERTICES, MESH_WORDS, MESH_WORST_ROUNDING,
 };
-use crate::gpu::runtime::{Readback, wait};
+use crate::gpu::runtime::{Readback, block_on, check_may_wait};
 
 /// What a [`GpuMesher`]'s shaders found, the last time that they ran.
 #[derive(Debug, Clone, PartialEq)]
@@ -81,23 +85,38 @@ impl Default for MeshReport {
 impl GpuMesher {
     /// Reads the report of the work submitted last. It submits a small copy, and waits for it.
     /// Without a view it only repeats the counts of the prepared mesh.
+    ///
+    /// In a browser it fails with [`Error::WouldBlock`].
     pub fn report(&self) -> Result<MeshReport, Error> {
+        block_on(pin!(self.polled_report()))
+    }
+
+    /// The report, from a future that has the device polled by itself.
+    pub(super) async fn polled_report(&self) -> Result<MeshReport, Error> {
+        check_may_wait()?;
         let report = self.report_async();
-        wait(&self.context.device, None)?;
-        pollster::block_on(report)
+        self.context.wait(None).await?;
+        report.await
     }
 
     /// Like [`report`](Self::report), without waiting. The copy is submitted at once, and the future
-    /// is ready after a later submission or `Device::poll` finds it done.
-    pub fn report_async(&self) -> impl Future<Output = Result<MeshReport, Error>> + Send + use<> {
+    /// is ready after a later submission or `Device::poll` finds it done. A browser needs neither,
+    /// and only there the future is not `Send`.
+    pub fn report_async(
+        &self,
+    ) -> impl Future<Output = Result<MeshReport, Error>> + WasmNotSend + use<> {
         let (vertex_count, triangle_count) = (self.vertex_count(), self.triangle_count());
         let (context, status) = (&self.context, [(self.stages.status.raw.clone(), MESH_WORDS)]);
         let submit = || Readback::submit(context, context.encoder(), &status, None);
         let readback = self.viewed.map(|_| context.catch(submit));
+        let context = context.clone();
         async move {
             match readback {
                 Some(readback) => Ok(readback?.read(MeshReport::parse).await?.0),
-                None => Ok(MeshReport { vertex_count, triangle_count, ..MeshReport::default() }),
+                None => {
+                    context.settle().await?;
+                    Ok(MeshReport { vertex_count, triangle_count, ..MeshReport::default() })
+                }
             }
         }
     }

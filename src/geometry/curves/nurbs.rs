@@ -11,7 +11,7 @@ use super::de_boor;
 use crate::geometry::Homogeneous;
 use crate::geometry::fault::{CurveError, Fault, check_dimension, check_finite, check_weights};
 use crate::geometry::float::largest;
-use crate::geometry::knots::{check_knots, span_to_bezier};
+use crate::geometry::knots::{check_knots, find_span, span_to_bezier};
 use crate::geometry::point::{Point, append_points};
 use crate::geometry::weights::{erase_weightless, weight_scale};
 
@@ -152,8 +152,7 @@ impl Nurbs {
 
     /// The index of the knot that begins the non-empty span with `u` in it, or nearest to `u`.
     fn span_at(&self, u: f64) -> usize {
-        let (start, end) = self.domain().into_inner();
-        self.knots.partition_point(|&knot| knot <= u.max(start) && knot < end) - 1
+        find_span(&self.knots, self.degree(), u)
     }
 
     fn point(&self, index: usize) -> &[f64] {

@@ -68,11 +68,11 @@ fn suits_f32(curve: CurveRef, derivatives: bool) -> bool {
 
 impl Gpu {
     /// Fills `jets` with the schedule's points, and with their derivatives if it has slices for those.
-    pub fn evaluate<T: SimdScalar>(
+    pub async fn evaluate<T: SimdScalar>(
         &mut self,
         cpu: &Cpu,
-        schedule: &Schedule,
-        jets: Jets<T>,
+        schedule: &Schedule<'_>,
+        jets: Jets<'_, T>,
     ) -> Result<(), Error> {
         let pairs = matches!(schedule.sampling, Sampling::Pairs(_));
         if !pairs && u32::try_from(schedule.samples_per_curve()).is_err() {
@@ -81,16 +81,9 @@ impl Gpu {
         let (orders, remaining) = (if jets[1].is_empty() { 1 } else { 3 }, 0..schedule.len());
         let (local_curves, buffers) = (&mut self.stages[0].local_curves, &mut self.buffers);
         let (limits, jets) = (self.runner.limits, jets.map(|values| &mut *values));
-        self.runner.run(Evaluation {
-            cpu,
-            schedule,
-            jets,
-            orders,
-            remaining,
-            limits,
-            local_curves,
-            buffers,
-        })
+        let job =
+            Evaluation { cpu, schedule, jets, orders, remaining, limits, local_curves, buffers };
+        self.runner.run(job).await
     }
 }
 

@@ -8,7 +8,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::chunk::{Chunk, CurveRun};
 use super::restore;
@@ -36,7 +36,7 @@ enum Step {
 /// A step that emits a run's vertices. Only a curve with more than a buffer holds takes several,
 /// each with a window of them.
 struct Emission {
-    chunk: Rc<Chunk>,
+    chunk: Arc<Chunk>,
     set: usize,
     run: CurveRun,
     window: Range<usize>,
@@ -66,15 +66,15 @@ struct Flattening<'a, 'b, T: SimdScalar> {
 
 impl Gpu {
     /// Appends the polylines of these curves, which make up whole paths, to `output`.
-    pub fn flatten<T: SimdScalar>(
+    pub async fn flatten<T: SimdScalar>(
         &mut self,
         host: &Host,
-        request: &FlattenRequest,
+        request: &FlattenRequest<'_>,
         curves: Range<usize>,
-        output: &mut Output<T>,
+        output: &mut Output<'_, T>,
     ) -> Result<(), Error> {
         let squeezes = may_squeeze(request.batch.rounding_ceiling(), request.tolerance);
-        self.runner.run(Flattening {
+        let job = Flattening {
             host,
             request,
             parameters: (output.wants_parameters() || squeezes)
@@ -89,7 +89,8 @@ impl Gpu {
             counting: [false; 2],
             emissions: VecDeque::new(),
             earlier: Vec::new(),
-        })
+        };
+        self.runner.run(job).await
     }
 }
 
@@ -179,7 +180,7 @@ impl<T: SimdScalar> Flattening<'_, '_, T> {
             let (first_segments, offsets) = sums.split_at(sums.len() / 2);
             (chunk.first_segments, chunk.offsets) = (first_segments.into(), offsets.into());
             self.counted_end = chunk.curves.end;
-            let (chunk, capacity) = (Rc::new(chunk), self.limits.words / self.stride());
+            let (chunk, capacity) = (Arc::new(chunk), self.limits.words / self.stride());
             for run in chunk.runs(capacity) {
                 for start in (0..run.vertices.max(1)).step_by(capacity) {
                     let (chunk, window) =

@@ -3,8 +3,8 @@
 //! Before the host waits for a step, it submits the next. So the device has work while the host
 //! unpacks one step's results and lists the dispatches of another.
 
-use super::readback::{Readback, Readout, lost, wait};
-use super::{Buffer, Context, DispatchList};
+use super::readback::{Readback, Readout};
+use super::{Buffer, Context, DispatchList, lost};
 use crate::error::Error;
 
 /// The most interpolations in one submission of a job, and in one dispatch of a frame.
@@ -65,32 +65,30 @@ impl ChunkRunner {
         Self { limits, context: context.clone(), list, staging: Vec::new(), marker, serial: 0 }
     }
 
-    pub fn run(&mut self, mut job: impl ChunkedJob) -> Result<(), Error> {
-        let mut in_flight = None;
-        self.context.clone().catch(|| {
-            loop {
+    pub async fn run(&mut self, mut job: impl ChunkedJob) -> Result<(), Error> {
+        let (context, mut in_flight) = (self.context.clone(), None);
+        loop {
+            let next = context.catch(|| {
                 self.list.clear();
-                let next = match job.next(&mut self.list)? {
-                    Some((step, results)) => Some((step, self.submit(results)?, self.serial)),
-                    None if in_flight.is_none() => return Ok(()),
-                    None => None,
-                };
-                if let Some((step, (earlier, readback), serial)) =
-                    std::mem::replace(&mut in_flight, next)
-                {
+                let Some((step, results)) = job.next(&mut self.list)? else { return Ok(None) };
+                Ok(Some((step, self.submit(results)?, self.serial)))
+            })?;
+            match std::mem::replace(&mut in_flight, next) {
+                Some((step, (earlier, readback), serial)) => {
                     // One at a time, so that the limit on waiting holds for each.
                     for submission in earlier.into_iter().chain([readback.submission.clone()]) {
-                        wait(&self.context.device, Some(submission))?;
+                        context.wait(Some(submission)).await?;
                     }
                     let read = readback.read(|words| match words.split_last() {
                         Some((&marker, words)) if marker == serial => job.finish(step, words),
                         _ => Err(lost()),
                     });
-                    // Another thread that polls the same device may still be running the callback.
-                    self.staging.push(pollster::block_on(read)?.1);
+                    self.staging.push(read.await?.1);
                 }
+                None if in_flight.is_none() => return Ok(()),
+                None => {}
             }
-        })
+        }
     }
 
     /// Submits the list. The last submission reads the results back, and the earlier ones come first.

@@ -2,9 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::readback::now;
+use super::late_errors::LateErrors;
 use super::structs::WORKGROUP;
 use crate::error::Error;
+use crate::options::rates::adapter_label;
 
 /// The workgroups in each row of a dispatch, as `shaders/include/grid.wgsl` folds it. Narrow rows
 /// leave few idle workgroups in the last, and 65,535 of these hold about 2³⁰ invocations.
@@ -22,6 +23,7 @@ pub(crate) struct Context {
     pub uniform_alignment: usize,
     /// Why the device was lost, if it is this crate's own and was.
     lost: Arc<OnceLock<String>>,
+    late: LateErrors,
 }
 
 impl Context {
@@ -39,7 +41,7 @@ impl Context {
             ("bytes in a buffer", bytes, 1024),
         ] {
             if has < needed {
-                let name = device.adapter_info().name;
+                let name = adapter_label(&device.adapter_info());
                 return Err(Error::Device(format!(
                     "{name} allows {has} {what}, and the shaders need {needed}"
                 )));
@@ -52,18 +54,20 @@ impl Context {
             grid: [rows.min(ROW_WORKGROUPS), rows],
             uniform_alignment: limits.min_uniform_buffer_offset_alignment as usize,
             lost: Arc::default(),
+            late: LateErrors::default(),
         })
     }
 
     /// Opens a device of this crate's own, within WebGPU's default limits.
-    pub(super) fn on(adapter: &wgpu::Adapter) -> Result<Self, Error> {
+    pub(super) async fn on(adapter: &wgpu::Adapter) -> Result<Self, Error> {
         let descriptor = wgpu::DeviceDescriptor {
             label: Some("casteljau"),
             required_limits: wgpu::Limits::default().or_worse_values_from(&adapter.limits()),
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
-            .map_err(|error| Error::Device(format!("{}: {error}", adapter.get_info().name)))?;
+        let (device, queue) = adapter.request_device(&descriptor).await.map_err(|error| {
+            Error::Device(format!("{}: {error}", adapter_label(&adapter.get_info())))
+        })?;
         let context = Self::new(&device, &queue)?;
         let lost = Arc::clone(&context.lost);
         device.set_device_lost_callback(move |_, message| drop(lost.set(message)));
@@ -90,17 +94,59 @@ impl Context {
         scopes
     }
 
-    /// Does `work`, and gives the first thing that went wrong on the device, or else its result.
+    /// Does `work`, and gives the first thing that went wrong on the device, or else its result. A
+    /// browser tells of an error only later: a further call gives it then, and [`settle`](Self::settle)
+    /// waits for it.
     pub fn catch<R>(&self, work: impl FnOnce() -> Result<R, Error>) -> Result<R, Error> {
         let (scopes, result) = (self.error_scope(), work());
-        // A browser answers later, and may not be waited for; it reports its errors itself.
-        let errors = scopes.map(|scope| now(scope.pop()).flatten());
-        let cause = match (errors.into_iter().flatten().next(), self.lost.get()) {
-            (Some(wgpu::Error::OutOfMemory { .. }), _) => "it is out of memory".into(),
-            (_, Some(message)) => format!("the device was lost: {message}"),
-            (Some(error), _) => error.to_string().split_whitespace().collect::<Vec<_>>().join(" "),
-            (None, None) => return result,
-        };
-        Err(Error::Device(cause))
+        self.failure(self.close(scopes)).map_or(result, Err)
+    }
+
+    /// Waits until a browser has judged all work so far, and gives the first error that it has found.
+    pub async fn settle(&self) -> Result<(), Error> {
+        self.late.answered().await;
+        self.failure(self.late.first()).map_or(Ok(()), Err)
+    }
+
+    /// Whether a browser has reported an error late. What was made with this context is then unusable.
+    pub fn is_spoiled(&self) -> bool {
+        self.late.first().is_some()
+    }
+
+    /// The same device for a new owner, which shares no late error with the present one.
+    pub fn renewed(&self) -> Self {
+        Self { late: LateErrors::default(), ..self.clone() }
+    }
+
+    /// Closes the scopes, and gives the cause of the first error in them.
+    #[cfg(not(target_arch = "wasm32"))]
+    fn close(&self, scopes: [wgpu::ErrorScopeGuard; 3]) -> Option<String> {
+        let errors = scopes.map(|scope| super::waiting::now(std::pin::pin!(scope.pop())).flatten());
+        errors.into_iter().flatten().next().map(cause_of)
+    }
+
+    /// Closes the scopes, and gives the cause of the first error that earlier ones have had.
+    #[cfg(target_arch = "wasm32")]
+    fn close(&self, scopes: [wgpu::ErrorScopeGuard; 3]) -> Option<String> {
+        // wgpu 30 panics on reading an internal error. The pipeline that had it is invalid, and
+        // `Kernel::compile` turns that into an error of validation.
+        let [memory, _internal, validation] = scopes.map(wgpu::ErrorScopeGuard::pop);
+        self.late.expect(async { memory.await.or(validation.await).map(cause_of) });
+        self.late.first()
+    }
+
+    /// The error for what a scope has caught, or for a device that is lost.
+    fn failure(&self, caught: Option<String>) -> Option<Error> {
+        let lost = self.lost.get().filter(|_| caught.as_deref() != Some(NO_MEMORY));
+        lost.map(|message| format!("the device was lost: {message}")).or(caught).map(Error::Device)
+    }
+}
+
+const NO_MEMORY: &str = "it is out of memory";
+
+fn cause_of(error: wgpu::Error) -> String {
+    match error {
+        wgpu::Error::OutOfMemory { .. } => NO_MEMORY.into(),
+        _ => error.to_string().split_whitespace().collect::<Vec<_>>().join(" "),
     }
 }

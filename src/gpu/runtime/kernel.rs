@@ -3,7 +3,7 @@
 use naga::{AddressSpace, ImageClass, ScalarKind, StorageAccess, TypeInner};
 use wgpu::{BindGroupLayoutEntry, BindingType, BufferBindingType, TextureSampleType};
 
-use super::{Context, Source, dump};
+use super::{Context, IN_BROWSER, Source, dump};
 use crate::error::Error;
 
 /// A compute pipeline whose entry point is `main`.
@@ -45,6 +45,10 @@ impl Kernel {
             },
             cache: None,
         });
+        if IN_BROWSER {
+            // This raises an error of validation if the browser could not compile the pipeline.
+            pipeline.get_bind_group_layout(0);
+        }
         Ok(Self { pipeline, layout, bindings })
     }
 }

@@ -7,14 +7,17 @@ mod context;
 mod dispatch;
 mod dump;
 mod kernel;
+mod late_errors;
 mod readback;
 pub(crate) mod scan;
 pub(crate) mod shader;
 pub(crate) mod structs;
+mod waiting;
 
 pub(crate) use buffer::{Binding, Buffer, StageBuffers, bind_words};
 pub(crate) use chunks::{ChunkLimits, ChunkRunner, ChunkedJob, FIXED_COST, MAX_WORK, Submission};
 pub(crate) use context::Context;
 pub(crate) use dispatch::{DispatchList, Size};
-pub(crate) use readback::{Readback, lost, wait};
+pub(crate) use readback::Readback;
 pub(crate) use shader::Source;
+pub(crate) use waiting::{BoxFuture, IN_BROWSER, block_on, check_may_wait, lost, now};

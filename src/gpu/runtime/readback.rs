@@ -1,17 +1,10 @@
 //! Copies results from the device to the host.
 
-use std::future::poll_fn;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::pin::{Pin, pin};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::task::{self, Poll, Waker};
-use std::time::Duration;
+use std::pin::Pin;
 
+use super::waiting::{lost, signal, wait};
 use super::{Buffer, Context};
 use crate::error::Error;
-
-/// Submissions are kept far shorter, so one that takes this long has hung.
-const TIMEOUT: Duration = Duration::from_secs(600);
 
 /// A buffer, and how many of its first words are to be read back.
 pub(crate) type Readout = (wgpu::Buffer, usize);
@@ -20,10 +13,11 @@ pub(crate) type Readout = (wgpu::Buffer, usize);
 /// buffer, so no later job meets a buffer that is still mapped.
 pub(crate) struct Readback {
     pub submission: wgpu::SubmissionIndex,
+    context: Context,
     staging: Buffer,
     bytes: u64,
-    /// Ready once the device has been polled after the submission is done.
-    mapped: Pin<Box<dyn Future<Output = Result<(), Error>> + Send + Sync>>,
+    /// Whether the buffer is mapped. Ready once the device has been polled after the submission is done.
+    mapped: Pin<Box<dyn Future<Output = bool> + Send + Sync>>,
 }
 
 impl Readback {
@@ -44,7 +38,9 @@ impl Readback {
             bytes += *words as u64 * 4;
         }
         let submission = context.queue.submit([encoder.finish()]);
-        Ok(Self { submission, mapped: Box::pin(map(&staging.raw, bytes)), staging, bytes })
+        let (send, mapped) = signal();
+        staging.raw.map_async(wgpu::MapMode::Read, ..bytes, |result| send(result.is_ok()));
+        Ok(Self { submission, context: context.clone(), mapped: Box::pin(mapped), staging, bytes })
     }
 
     /// Hands the words to `take` once they have arrived, and gives the staging buffer back.
@@ -52,18 +48,21 @@ impl Readback {
         self,
         take: impl FnOnce(&[u32]) -> Result<R, Error>,
     ) -> Result<(R, Buffer), Error> {
-        self.mapped.await?;
-        let view = self.staging.raw.get_mapped_range(..self.bytes).map_err(|_| lost())?;
-        let result = take(bytemuck::cast_slice(&view))?;
-        drop(view);
-        self.staging.raw.unmap();
-        Ok((result, self.staging))
+        let is_mapped = self.mapped.await;
+        // Work that a browser has refused leaves zeros or old words, which must not pass for a result.
+        self.context.settle().await?;
+        self.context.catch(|| {
+            let view = is_mapped.then(|| self.staging.raw.get_mapped_range(..self.bytes).ok());
+            let result = take(bytemuck::cast_slice(&view.flatten().ok_or_else(lost)?))?;
+            self.staging.raw.unmap();
+            Ok((result, self.staging))
+        })
     }
 }
 
 impl Context {
     /// Waits for all submitted work, and returns the first `count` values of a buffer.
-    pub fn download<V: bytemuck::Pod>(
+    pub async fn download<V: bytemuck::Pod>(
         &self,
         buffer: &Buffer,
         count: usize,
@@ -71,59 +70,15 @@ impl Context {
         if count == 0 {
             return Ok(Vec::new());
         }
-        let words = [(buffer.raw.clone(), count * size_of::<V>() / 4)];
-        self.catch(|| {
-            let readback = Readback::submit(self, self.encoder(), &words, None)?;
-            wait(&self.device, Some(readback.submission.clone()))?;
-            let read = readback.read(|words| Ok(bytemuck::cast_slice(words).to_vec()));
-            Ok(pollster::block_on(read)?.0)
-        })
+        let words = [(buffer.raw.clone(), count * (size_of::<V>() / 4))];
+        let readback = self.catch(|| Readback::submit(self, self.encoder(), &words, None))?;
+        self.wait(Some(readback.submission.clone())).await?;
+        Ok(readback.read(|words| Ok(bytemuck::cast_slice(words).to_vec())).await?.0)
     }
-}
 
-/// The future's result, if it needs no waiting.
-pub(crate) fn now<R>(future: impl Future<Output = R>) -> Option<R> {
-    match pin!(future).poll(&mut task::Context::from_waker(Waker::noop())) {
-        Poll::Ready(result) => Some(result),
-        Poll::Pending => None,
+    /// Has the device polled until a submission, or else the latest, is done.
+    pub async fn wait(&self, submission: Option<wgpu::SubmissionIndex>) -> Result<(), Error> {
+        // `catch` names the cause, if the device is known to be lost.
+        wait(&self.device, submission).await.or_else(|error| self.catch(|| Err(error)))
     }
-}
-
-/// Maps the first bytes of a buffer for reading. It is ready once the device has been polled.
-fn map(
-    buffer: &wgpu::Buffer,
-    bytes: u64,
-) -> impl Future<Output = Result<(), Error>> + Send + Sync + use<> {
-    let state = Arc::new(Mutex::new((None, Waker::noop().clone())));
-    let shared = Arc::clone(&state);
-    buffer.map_async(wgpu::MapMode::Read, ..bytes, move |result| {
-        let mut state = shared.lock().unwrap_or_else(PoisonError::into_inner);
-        state.0 = Some(result.map_err(|_| lost()));
-        let waker = state.1.clone();
-        drop(state);
-        waker.wake();
-    });
-    poll_fn(move |context| {
-        let mut state = state.lock().unwrap_or_else(PoisonError::into_inner);
-        state.1.clone_from(context.waker());
-        state.0.take().map_or(Poll::Pending, Poll::Ready)
-    })
-}
-
-/// Blocks until a submission, or else the latest, is done.
-pub(crate) fn wait(
-    device: &wgpu::Device,
-    submission: Option<wgpu::SubmissionIndex>,
-) -> Result<(), Error> {
-    let wait = wgpu::PollType::Wait { submission_index: submission, timeout: Some(TIMEOUT) };
-    // When the driver loses the device during the wait, wgpu panics, past every error scope.
-    let status = catch_unwind(AssertUnwindSafe(|| device.poll(wait))).map_err(|_| lost())?;
-    status.map(drop).map_err(|error| match error {
-        wgpu::PollError::Timeout => Error::Device("it does not answer".into()),
-        _ => lost(),
-    })
-}
-
-pub(crate) fn lost() -> Error {
-    Error::Device("the device was lost, or gave no result".into())
 }

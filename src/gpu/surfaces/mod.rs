@@ -35,22 +35,14 @@ struct Meshing<'a, Blocks: Iterator<Item = Block>> {
 
 impl Gpu {
     /// Fills a mesh that has its layout and its memory.
-    pub fn mesh(&mut self, batch: &SurfaceBatch, mesh: &mut Mesh) -> Result<(), Error> {
+    pub async fn mesh(&mut self, batch: &SurfaceBatch, mesh: &mut Mesh) -> Result<(), Error> {
         let (layout, vertices, triangles) = mesh.buffers_mut();
         let (limits, buffers) = (self.runner.limits, &mut self.buffers);
         let blocks =
             layout.blocks(|at| VertexTasks::capacity(&batch.pieces[at], limits)).peekable();
         let (remaining, indices) = (0..triangles.len(), triangles.as_flattened_mut());
-        self.runner.run(Meshing {
-            batch,
-            layout,
-            blocks,
-            remaining,
-            vertices,
-            indices,
-            limits,
-            buffers,
-        })
+        let job = Meshing { batch, layout, blocks, remaining, vertices, indices, limits, buffers };
+        self.runner.run(job).await
     }
 }
 

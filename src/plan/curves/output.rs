@@ -18,10 +18,7 @@ impl<T: Scalar> Polylines<T> {
             }
         }
         (self.dimension, self.first_path) = (dimension, first_path);
-        self.error_bounds = ErrorBounds::default();
-        self.viewed = None;
-        self.offsets.clear();
-        self.closed.clear();
+        self.clear_polylines();
         keep(&mut self.parameters, options.parameters);
         keep(&mut self.tangents, options.tangents);
         keep(&mut self.curvature, options.curvature);
@@ -30,6 +27,20 @@ impl<T: Scalar> Polylines<T> {
         if any != self.curve_parameters.is_some() {
             self.curve_parameters = any.then(Vec::new);
         }
+    }
+
+    /// Empties the result, and keeps its memory and its kinds of lists.
+    pub(crate) fn clear(&mut self) {
+        self.clear_polylines();
+        self.parameters.iter_mut().for_each(Vec::clear);
+        self.tangents.iter_mut().chain(&mut self.curvature).for_each(Vec::clear);
+    }
+
+    #[inline]
+    fn clear_polylines(&mut self) {
+        (self.error_bounds, self.viewed) = (ErrorBounds::default(), None);
+        self.offsets.clear();
+        self.closed.clear();
     }
 }
 

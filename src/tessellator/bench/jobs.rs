@@ -51,14 +51,18 @@ impl Job {
     }
 
     /// Does the job, and returns how many vertices it made.
-    pub fn run(&self, tessellator: &mut Tessellator, output: &mut Output) -> Result<usize, Error> {
+    pub async fn run(
+        &self,
+        tessellator: &mut Tessellator,
+        output: &mut Output,
+    ) -> Result<usize, Error> {
         match self {
             Self::Curves(batch, options) => {
-                tessellator.flatten_into(batch, options, &mut output.polylines)?;
+                tessellator.flatten_into_async(batch, options, &mut output.polylines).await?;
                 Ok(output.polylines.vertex_count())
             }
             Self::Surfaces(batch, options) => {
-                tessellator.mesh_into(batch, options, &mut output.mesh)?;
+                tessellator.mesh_into_async(batch, options, &mut output.mesh).await?;
                 Ok(output.mesh.vertex_count())
             }
         }
@@ -66,7 +70,7 @@ impl Job {
 
     /// Holds all of the `output` that `tessellator` made against the reference, and tells the first
     /// thing that is wrong.
-    pub fn check(
+    pub async fn check(
         &self,
         tessellator: &mut Tessellator,
         output: &Output,
@@ -79,7 +83,8 @@ impl Job {
             // A tolerance is verified through parameters, which would slow the timed job. So it is
             // done again with them, and both results must agree to the rounding of `f32`.
             Self::Curves(batch, options) => {
-                let again = tessellator.flatten(batch, &options.clone().with_parameters(true))?;
+                let options = options.clone().with_parameters(true);
+                let again = tessellator.flatten_async(batch, &options).await?;
                 let mut pairs = again.points().iter().zip(output.polylines.points());
                 if again.offsets() != output.polylines.offsets()
                     || !pairs.all(|(a, b)| (a - b).abs() <= TOLERANCE / 64.0)

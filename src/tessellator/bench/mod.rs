@@ -6,11 +6,16 @@
 pub(crate) mod jobs;
 mod table;
 
-use std::time::{Duration, Instant};
+use std::pin::pin;
+use std::time::Duration;
+
+use web_time::Instant;
 
 use super::Tessellator;
+use super::backends::Processor;
 use crate::error::Error;
-use crate::gpu::adapters;
+use crate::gpu::adapters_async;
+use crate::gpu::runtime::{block_on, check_may_wait};
 use crate::options::rates::{Measurements, Series, Timing};
 use crate::options::{Backend, Rates, TessellatorOptions, Workload};
 use jobs::{Job, Output};
@@ -47,6 +52,10 @@ const FIRST_SIZES: usize = 3;
 const MAX_RUNS: usize = 5;
 const ENOUGH: Duration = Duration::from_millis(100);
 
+/// A timed run lasts at least this many steps of the clock, and a shorter job is repeated within it.
+/// Browsers round their clocks to 0.1 ms or 1 ms.
+const TICKS: u32 = 20;
+
 impl Rates {
     /// Times jobs of several kinds, degrees and sizes on an adapter and on the CPU, and checks every
     /// result against the `f64` reference. `options` give the adapter, which may be a software one,
@@ -67,18 +76,29 @@ impl Rates {
     /// # Ok::<(), casteljau::Error>(())
     /// ```
     pub fn measure(options: &TessellatorOptions, budget: Duration) -> Result<Self, Error> {
-        let began = Instant::now();
-        let on = |backend| Tessellator::with_options(&options.clone().with_backend(backend));
+        block_on(pin!(Self::measure_async(options, budget)))
+    }
+
+    /// [`measure`](Self::measure), as a future. The CPU's jobs keep the polling thread busy for
+    /// seconds, so in a browser call it in a worker.
+    pub async fn measure_async(
+        options: &TessellatorOptions,
+        budget: Duration,
+    ) -> Result<Self, Error> {
+        check_may_wait()?;
+        let [on_gpu, on_cpu] =
+            [Backend::Gpu, Backend::Cpu].map(|it| options.clone().with_backend(it));
+        let (least_span, began) = (TICKS * clock_tick(), Instant::now());
         // `Auto` lists the adapters before it opens one, so that counts towards the start.
-        adapters();
-        let gpu = on(Backend::Gpu)?;
-        let (open_ns, cpu) = (nanoseconds(began.elapsed()), on(Backend::Cpu)?);
+        adapters_async().await;
+        let gpu = Tessellator::with_options_async(&on_gpu).await?;
+        let (open_ns, cpu) = (nanoseconds(began.elapsed()), Tessellator::with_options(&on_cpu)?);
         let no_adapter = || Error::NoAdapter("no GPU adapter was found".into());
         let measurements = Measurements::of(
             gpu.adapter().ok_or_else(no_adapter)?,
             cpu.backends.cpu.host.threads(),
         );
-        let mut bench = Bench { cpu, gpu, output: Output::default() };
+        let mut bench = Bench { cpu, gpu, output: Output::default(), least_span };
 
         let (mut runs, mut slowest) = (Vec::new(), Duration::ZERO);
         for (workload, degree) in SERIES {
@@ -87,8 +107,10 @@ impl Rates {
             if !runs.is_empty() && before + 2 * slowest > budget {
                 break;
             }
-            let mut run = bench.begin(workload, degree)?;
-            (0..FIRST_SIZES).try_for_each(|_| bench.time_next(&mut run))?;
+            let mut run = bench.begin(workload, degree).await?;
+            for _ in 0..FIRST_SIZES {
+                bench.time_next(&mut run).await?;
+            }
             runs.push(run);
             slowest = slowest.max(began.elapsed() - before);
         }
@@ -96,7 +118,7 @@ impl Rates {
             for run in runs.iter_mut().filter(|run| run.series.timings.len() == size) {
                 let expected = run.last_took.mul_f64(SIZES[size] as f64 / SIZES[size - 1] as f64);
                 if began.elapsed() + expected <= budget {
-                    bench.time_next(run)?;
+                    bench.time_next(run).await?;
                 }
             }
         }
@@ -119,12 +141,15 @@ struct Bench {
     cpu: Tessellator,
     gpu: Tessellator,
     output: Output,
+    /// The shortest time that the clock measures well.
+    least_span: Duration,
 }
 
 impl Bench {
-    fn begin(&mut self, workload: Workload, degree: usize) -> Result<Run, Error> {
+    async fn begin(&mut self, workload: Workload, degree: usize) -> Result<Run, Error> {
         const TRIAL: usize = 16;
-        let vertices = Job::new(workload, degree, TRIAL)?.run(&mut self.cpu, &mut self.output)?;
+        let job = Job::new(workload, degree, TRIAL)?;
+        let vertices = job.run(&mut self.cpu, &mut self.output).await?;
         Ok(Run {
             series: Series { workload, degree, compile_ns: 0, timings: Vec::new() },
             vertices_each: vertices as f64 / TRIAL as f64,
@@ -133,18 +158,12 @@ impl Bench {
     }
 
     /// Adds the next size to a series.
-    fn time_next(&mut self, run: &mut Run) -> Result<(), Error> {
+    async fn time_next(&mut self, run: &mut Run) -> Result<(), Error> {
         let (began, series) = (Instant::now(), &mut run.series);
         let count = (SIZES[series.timings.len()] as f64 / run.vertices_each).ceil() as usize;
         let job = Job::new(series.workload, series.degree, count)?;
-        let mut time = |tessellator: &mut Tessellator, backend: &str| {
-            let times = Times::of(&job, tessellator, &mut self.output)?;
-            let Some(cause) = job.check(tessellator, &self.output)? else { return Ok(times) };
-            let (name, degree) = (table::name(series.workload), series.degree);
-            let job = format!("{name}, degree {degree}, {} vertices", times.vertices);
-            Err(Error::WrongResult(format!("the {backend}'s result is wrong ({job}): {cause}")))
-        };
-        let (cpu, gpu) = (time(&mut self.cpu, "CPU")?, time(&mut self.gpu, "GPU")?);
+        let cpu = self.time(&job, series, Processor::Cpu).await?;
+        let gpu = self.time(&job, series, Processor::Gpu).await?;
         if series.timings.is_empty() {
             series.compile_ns = nanoseconds(gpu.first.saturating_sub(gpu.least));
         }
@@ -158,6 +177,34 @@ impl Bench {
         run.last_took = began.elapsed();
         Ok(())
     }
+
+    /// Times a job of this series on one back end, and checks its result.
+    async fn time(&mut self, job: &Job, series: &Series, on: Processor) -> Result<Times, Error> {
+        let (tessellator, backend) = match on {
+            Processor::Cpu => (&mut self.cpu, "CPU"),
+            Processor::Gpu => (&mut self.gpu, "GPU"),
+        };
+        let began = Instant::now();
+        let vertices = job.run(tessellator, &mut self.output).await?;
+        let (first, mut least, warm) = (began.elapsed(), Duration::MAX, Instant::now());
+        for _ in 0..MAX_RUNS {
+            let (began, mut repeats) = (Instant::now(), 0);
+            while repeats == 0 || began.elapsed() < self.least_span {
+                job.run(tessellator, &mut self.output).await?;
+                repeats += 1;
+            }
+            least = least.min(began.elapsed() / repeats);
+            if warm.elapsed() >= ENOUGH {
+                break;
+            }
+        }
+        let Some(cause) = job.check(tessellator, &self.output).await? else {
+            return Ok(Times { vertices, first, least });
+        };
+        let (name, degree) = (table::name(series.workload), series.degree);
+        let job = format!("{name}, degree {degree}, {vertices} vertices");
+        Err(Error::WrongResult(format!("the {backend}'s result is wrong ({job}): {cause}")))
+    }
 }
 
 /// How long a job took on one back end.
@@ -169,21 +216,13 @@ struct Times {
     least: Duration,
 }
 
-impl Times {
-    fn of(job: &Job, tessellator: &mut Tessellator, output: &mut Output) -> Result<Self, Error> {
-        let mut run = || {
-            let began = Instant::now();
-            job.run(tessellator, output).map(|vertices| (vertices, began.elapsed()))
-        };
-        let ((vertices, first), mut least, warm) = (run()?, Duration::MAX, Instant::now());
-        for _ in 0..MAX_RUNS {
-            least = least.min(run()?.1);
-            if warm.elapsed() >= ENOUGH {
-                break;
-            }
-        }
-        Ok(Self { vertices, first, least })
-    }
+/// The least step of the clock, of a few that are watched.
+fn clock_tick() -> Duration {
+    let step = |_| {
+        let began = Instant::now();
+        std::iter::repeat_with(|| began.elapsed()).take(1 << 22).find(|it| !it.is_zero())
+    };
+    (0..3).filter_map(step).min().unwrap_or_default()
 }
 
 /// At least 1, since a coarse clock may see no time pass.
