@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Instant;
 
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
@@ -32,7 +31,8 @@ impl App {
             .with_title("casteljau viewer")
             .with_inner_size(LogicalSize::new(1200, 720))
             .with_visible(self.screenshot.is_none());
-        let screen = Screen::new(Arc::new(events.create_window(attributes)?), events)?;
+        let window = Arc::new(events.create_window(attributes)?);
+        let screen = pollster::block_on(Screen::new(window, events.owned_display_handle()))?;
         let mut viewer = Viewer::new(&screen, state)?;
         match &self.screenshot {
             Some(path) => screenshot::save(&screen, &mut viewer, path).map(|()| events.exit())?,
@@ -49,14 +49,7 @@ impl App {
                 self.open = None;
                 events.exit();
             }
-            WindowEvent::RedrawRequested => {
-                let start = Instant::now();
-                let pause = screen.present(|target| viewer.frame(target))?;
-                viewer.state.frame_time = start.elapsed();
-                let next = Instant::now().checked_add(pause);
-                events.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
-            }
-            event => viewer.gui.take(event),
+            event => viewer.handle(screen, events, event)?,
         }
         Ok(())
     }

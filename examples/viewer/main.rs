@@ -24,6 +24,9 @@ use state::{Settings, State, TOLERANCES};
 
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
+/// The page in `web/` is built from these modules too, all but `app` and `screenshot`.
+const IN_BROWSER: bool = false;
+
 /// Shows curves and surfaces, tessellated on the GPU
 #[derive(Parser)]
 #[command(name = "viewer")]

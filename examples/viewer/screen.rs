@@ -1,17 +1,23 @@
-//! The window, its surface and the device.
+//! The window, which in a browser is a canvas, its surface and the device.
 
+use std::pin::pin;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
+use std::task::{Context, Poll, Waker};
 use std::time::Duration;
 
 use wgpu::CurrentSurfaceTexture as Current;
-use winit::event_loop::ActiveEventLoop;
+use winit::event_loop::OwnedDisplayHandle;
 use winit::window::Window;
 
-use crate::Result;
+use crate::{IN_BROWSER, Result};
 
-const NO_ADAPTER: &str = "no GPU adapter can draw to this display; install your GPU's driver, or \
-                          the software one (Debian and Ubuntu: `apt install mesa-vulkan-drivers`)";
+const NO_ADAPTER: &str = if IN_BROWSER {
+    "the browser gives no WebGPU adapter that can draw"
+} else {
+    "no GPU adapter can draw to this display; install your GPU's driver, or the software one \
+     (Debian and Ubuntu: `apt install mesa-vulkan-drivers`)"
+};
 
 /// How long to wait for a surface that gives no frame, and how often to renew a broken one.
 const RETRY: Duration = Duration::from_millis(100);
@@ -32,10 +38,9 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new(window: Arc<Window>, events: &ActiveEventLoop) -> Result<Self> {
-        let display = Box::new(events.owned_display_handle());
+    pub async fn new(window: Arc<Window>, display: OwnedDisplayHandle) -> Result<Self> {
         let instance = wgpu::Instance::new(
-            wgpu::InstanceDescriptor::new_with_display_handle_from_env(display),
+            wgpu::InstanceDescriptor::new_with_display_handle_from_env(Box::new(display)),
         );
         let surface = instance.create_surface(window.clone()).map_err(|_| NO_ADAPTER)?;
         let adapter = instance.request_adapter(&wgpu::RequestAdapterOptions {
@@ -43,14 +48,15 @@ impl Screen {
             compatible_surface: Some(&surface),
             ..Default::default()
         });
-        let adapter = pollster::block_on(adapter).map_err(|_| NO_ADAPTER)?;
+        let adapter = adapter.await.map_err(|_| NO_ADAPTER)?;
         let limits = wgpu::Limits::default().or_worse_values_from(&adapter.limits());
         let descriptor = wgpu::DeviceDescriptor {
             required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
             required_limits: limits,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
+        let (device, queue) =
+            adapter.request_device(&descriptor).await.map_err(|error| error.to_string())?;
 
         let (sender, errors) = channel();
         let lost = sender.clone();
@@ -92,7 +98,11 @@ impl Screen {
         // A surface can break while it is configured, which is no reason to stop.
         let scope = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
         let current = self.acquire();
-        let fault = pollster::block_on(scope.pop());
+        // A native device answers at once. A browser does not, and its canvas does not break.
+        let fault = match pin!(scope.pop()).poll(&mut Context::from_waker(Waker::noop())) {
+            Poll::Ready(fault) => fault,
+            Poll::Pending => None,
+        };
         let (frame, is_stale) = match current? {
             Current::Success(frame) => (frame, false),
             Current::Suboptimal(frame) => (frame, true),
@@ -123,7 +133,7 @@ impl Screen {
             self.surface.is_some() && [width, height] == [self.config.width, self.config.height];
         let surface = match self.surface.take() {
             Some(surface) => surface,
-            None => self.instance.create_surface(self.window.clone())?,
+            None => self.instance.create_surface(self.window.clone()).map_err(|e| e.to_string())?,
         };
         if !is_ready {
             (self.config.width, self.config.height) = (width, height);

@@ -67,6 +67,8 @@ pub struct State {
     pub point: Option<usize>,
     pub drag: Option<Drag>,
     pub pointer: egui::Pos2,
+    /// Whether the pointer is a finger.
+    pub is_touched: bool,
     /// What the GPU has not seen yet: another scene, or a change to its curves.
     pub is_new: bool,
     pub is_edited: bool,
@@ -93,6 +95,7 @@ impl State {
             point: None,
             drag: None,
             pointer: egui::Pos2::ZERO,
+            is_touched: false,
             is_new: true,
             is_edited: false,
             error: None,

@@ -2,6 +2,10 @@
 
 use std::time::Duration;
 
+use web_time::Instant;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, ControlFlow};
+
 use crate::Result;
 use crate::interface::{self, Readings};
 use crate::render::{Curves, DepthProbe, Gui, Surfaces, Timer};
@@ -14,8 +18,8 @@ const POLL: Duration = Duration::from_millis(15);
 pub struct Viewer {
     pub state: State,
     pub gui: Gui,
-    curves: Curves,
-    surfaces: Surfaces,
+    pub curves: Curves,
+    pub surfaces: Surfaces,
     probe: DepthProbe,
     timer: Timer,
     device: wgpu::Device,
@@ -34,6 +38,26 @@ impl Viewer {
             device: screen.device.clone(),
             queue: screen.queue.clone(),
         })
+    }
+
+    /// Draws a frame if the event asks for one, and has the loop sleep until the next is needed. Any
+    /// other event is input for the next frame.
+    pub fn handle(
+        &mut self,
+        screen: &mut Screen,
+        events: &ActiveEventLoop,
+        event: &WindowEvent,
+    ) -> Result<()> {
+        if *event != WindowEvent::RedrawRequested {
+            self.gui.take(event);
+            return Ok(());
+        }
+        let start = Instant::now();
+        let pause = screen.present(|target| self.frame(target))?;
+        self.state.frame_time = start.elapsed();
+        let next = Instant::now().checked_add(pause).filter(|_| pause != Duration::MAX);
+        events.set_control_flow(next.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+        Ok(())
     }
 
     /// Draws into `target`, and gives the time until the next frame is needed.

@@ -3,6 +3,7 @@
 use egui::Key;
 
 use super::{panel, picking};
+use crate::IN_BROWSER;
 use crate::scene::Bundled;
 use crate::state::State;
 
@@ -18,7 +19,11 @@ pub const HELP: [(&str, &str); 12] = [
     ("+, -", "change its weight"),
     ("Space, C", "play, construction"),
     ("V, P", "vertices, polygons"),
-    ("O, 1 to 5", "open a file, a bundled scene"),
+    if IN_BROWSER {
+        ("1 to 5", "open a bundled scene")
+    } else {
+        ("O, 1 to 5", "open a file, a bundled scene")
+    },
 ];
 
 pub fn press(context: &egui::Context, state: &mut State, key: Key) {
@@ -39,7 +44,9 @@ pub fn press(context: &egui::Context, state: &mut State, key: Key) {
         Key::Plus | Key::Equals => scale_weight(state, 1.25),
         Key::Minus => scale_weight(state, 0.8),
         Key::Escape => (state.curve, state.point, state.error) = (None, None, None),
-        Key::O => context.memory_mut(|memory| memory.request_focus(panel::path_field())),
+        Key::O if !IN_BROWSER => {
+            context.memory_mut(|memory| memory.request_focus(panel::path_field()))
+        }
         _ => {
             let digits = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5];
             if let Some(index) = digits.iter().position(|digit| *digit == key) {

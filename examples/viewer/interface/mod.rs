@@ -1,4 +1,4 @@
-//! The panel, and the canvas beside it.
+//! The panel, and the canvas beside or above it.
 
 mod flight;
 mod keys;
@@ -20,6 +20,11 @@ const PERIOD: f64 = 6.0;
 /// A frame that takes longer, as when shaders are compiled, moves things by this many seconds only.
 const LONGEST_STEP: f64 = 0.25;
 
+/// In points. In a window that is not [`LEAST_WIDE`], the panel takes a share of the height instead.
+const PANEL_WIDTH: f32 = 280.0;
+const LEAST_WIDE: f32 = 600.0;
+const PANEL_SHARE: f32 = 0.36;
+
 pub fn show(ui: &mut egui::Ui, state: &mut State, readings: &Readings) {
     let (input, is_typing) = (ui.input(Clone::clone), ui.text_edit_focused());
     if let Some(file) = input.raw.dropped_files.last() {
@@ -34,8 +39,14 @@ pub fn show(ui: &mut egui::Ui, state: &mut State, readings: &Readings) {
         state.seconds += seconds;
         ui.request_repaint();
     }
-    egui::Panel::left("panel").exact_size(280.0).resizable(false).show(ui, |ui| {
-        egui::ScrollArea::vertical().show(ui, |ui| panel::show(ui, state, readings));
+    let room = ui.available_size();
+    let side = match room.x < LEAST_WIDE {
+        true => egui::Panel::bottom("panel below").exact_size((PANEL_SHARE * room.y).round()),
+        false => egui::Panel::left("panel").exact_size(PANEL_WIDTH),
+    };
+    side.resizable(false).show(ui, |ui| {
+        let scroll = egui::ScrollArea::vertical().auto_shrink(false);
+        scroll.show(ui, |ui| panel::show(ui, state, readings));
     });
     let ([width, height], density) = (readings.target_size, ui.pixels_per_point());
     let target = Rect::from_min_size(Pos2::ZERO, vec2(width as f32, height as f32) / density);
@@ -44,6 +55,7 @@ pub fn show(ui: &mut egui::Ui, state: &mut State, readings: &Readings) {
     state.camera.canvas =
         Rect::from_min_size(canvas.min, canvas.size().max([1.0 / density; 2].into()));
     state.camera.pixels_per_point = density;
+    state.is_touched = input.any_touches() || input.events.iter().any(is_touch);
     // Event by event, so that a slow frame loses no part of a quick drag.
     for event in &input.events {
         match event {
@@ -55,10 +67,17 @@ pub fn show(ui: &mut egui::Ui, state: &mut State, readings: &Readings) {
             event => pointer::take(state, event),
         }
     }
+    if let Some(fingers) = input.multi_touch() {
+        pointer::pinch(state, &fingers);
+    }
     let is_flying = !is_typing && flight::fly(state, &input, seconds);
     if is_flying || !input.events.is_empty() {
         // The panel is laid out already, and shows what the events changed in the next frame.
         ui.request_repaint();
     }
     overlay::paint(&ui.painter_at(state.camera.canvas), state);
+}
+
+fn is_touch(event: &egui::Event) -> bool {
+    matches!(event, egui::Event::Touch { .. })
 }

@@ -3,6 +3,7 @@
 use egui::{Button, Grid, RichText, Slider, SliderClamping, TextEdit, Ui};
 
 use super::{Readings, keys, readings};
+use crate::IN_BROWSER;
 use crate::scene::Bundled;
 use crate::state::{State, TOLERANCES};
 
@@ -43,11 +44,15 @@ fn opening(ui: &mut Ui, state: &mut State) {
             }
         }
     });
-    let field = TextEdit::singleline(&mut state.file).hint_text("Drop a file, or type its path");
-    if ui.add(field.id(path_field())).lost_focus()
-        && ui.input(|input| input.key_pressed(egui::Key::Enter))
-    {
-        state.open(state.file.trim().into());
+    // The page around a browser's canvas opens the files.
+    if !IN_BROWSER {
+        let field =
+            TextEdit::singleline(&mut state.file).hint_text("Drop a file, or type its path");
+        if ui.add(field.id(path_field())).lost_focus()
+            && ui.input(|input| input.key_pressed(egui::Key::Enter))
+        {
+            state.open(state.file.trim().into());
+        }
     }
     if state.is_opening() {
         ui.label("Reading…");

@@ -7,8 +7,10 @@ use glam::DVec3;
 use crate::scene::{Stroke, space};
 use crate::state::State;
 
-/// How near the pointer must be, in points.
-const REACH: f32 = 10.0;
+/// How near the pointer must be, in points. A finger is less exact than a mouse.
+fn reach(state: &State) -> f32 {
+    if state.is_touched { 24.0 } else { 10.0 }
+}
 
 /// The strokes that may come into this part of the window, by their control points' hull.
 pub fn strokes_in(state: &State, area: Rect) -> impl Iterator<Item = (usize, &Stroke)> {
@@ -29,7 +31,7 @@ pub fn strokes_in(state: &State, area: Rect) -> impl Iterator<Item = (usize, &St
 }
 
 fn strokes_in_reach(state: &State) -> impl Iterator<Item = (usize, &Stroke)> {
-    strokes_in(state, Rect::from_pos(state.pointer).expand(REACH))
+    strokes_in(state, Rect::from_pos(state.pointer).expand(reach(state)))
 }
 
 /// The curve, the index and the place of the nearest control point that is shown. The chosen
@@ -42,7 +44,7 @@ pub fn control_point(state: &State) -> Option<(usize, usize, Pos2)> {
             let position = projection.point(point)?;
             Some((position.distance(state.pointer), (curve, index, position)))
         });
-        rated.filter(|(distance, _)| *distance <= REACH)
+        rated.filter(|(distance, _)| *distance <= reach(state))
     };
     let of_others = || least(strokes_in_reach(state).flat_map(|(curve, _)| of(curve)));
     least(state.curve.into_iter().flat_map(of))
@@ -55,7 +57,7 @@ pub fn curve(state: &State) -> Option<(usize, DVec3)> {
         let (distance, point) = nearest(state, &stroke.curve(state.scene.sketch.dimension).ok()?);
         Some((distance, (index, point)))
     });
-    least(rated.filter(|(distance, _)| *distance <= REACH))
+    least(rated.filter(|(distance, _)| *distance <= reach(state)))
 }
 
 /// The distance from the pointer to a curve, and the point there: samples the curve, and then ever

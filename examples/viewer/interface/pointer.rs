@@ -1,6 +1,6 @@
-//! Clicks, drags and the wheel on the canvas.
+//! Clicks, drags, pinches and the wheel on the canvas.
 
-use egui::{Event, MouseWheelUnit, PointerButton, Pos2};
+use egui::{Event, MouseWheelUnit, MultiTouchInfo, PointerButton, Pos2, TouchPhase};
 
 use super::picking;
 use crate::state::{Drag, State};
@@ -13,9 +13,9 @@ pub fn take(state: &mut State, event: &Event) {
     let (canvas, pointer) = (state.camera.canvas, state.pointer);
     match *event {
         Event::PointerMoved(position) => follow(state, position),
-        Event::PointerButton { pressed: false, .. } | Event::WindowFocused(false) => {
-            state.drag = None
-        }
+        Event::PointerButton { pressed: false, .. }
+        | Event::Touch { phase: TouchPhase::Cancel, .. }
+        | Event::WindowFocused(false) => state.drag = None,
         Event::PointerButton { pos, button, .. } if canvas.contains(pos) => {
             state.pointer = pos;
             state.drag =
@@ -28,6 +28,15 @@ pub fn take(state: &mut State, event: &Event) {
         }
         Event::Zoom(factor) if canvas.contains(pointer) => zoom(state, factor.into()),
         _ => {}
+    }
+}
+
+/// Two fingers pan and zoom, and end the drag that the first has begun.
+pub fn pinch(state: &mut State, fingers: &MultiTouchInfo) {
+    if state.camera.canvas.contains(fingers.start_pos) {
+        (state.drag, state.pointer) = (None, fingers.center_pos);
+        state.camera.pan(fingers.translation_delta);
+        zoom(state, fingers.zoom_delta.into());
     }
 }
 

@@ -20,7 +20,9 @@ pub struct Readings<'a> {
 }
 
 pub fn show(ui: &mut Ui, state: &State, readings: &Readings) {
-    ui.label(format!("{}, {}", readings.adapter.name, readings.adapter.backend));
+    let wgpu::AdapterInfo { name: adapter, backend, .. } = &readings.adapter;
+    // A browser keeps the adapter's name to itself.
+    ui.label(if adapter.is_empty() { "WebGPU".into() } else { format!("{adapter}, {backend}") });
     table(ui, "counts", counts(state, readings));
     ui.separator();
     ui.label(match (readings.milliseconds, readings.adapter.device_type) {

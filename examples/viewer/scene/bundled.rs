@@ -5,7 +5,8 @@ use casteljau::formats::{ReadOptions, read};
 use super::{Scene, field, knot};
 use crate::Result;
 
-#[derive(Debug, Clone, Copy, clap::ValueEnum)]
+#[derive(Debug, Clone, Copy)]
+#[cfg_attr(not(target_arch = "wasm32"), derive(clap::ValueEnum))]
 pub enum Bundled {
     Curves,
     Drawing,

@@ -6,18 +6,20 @@ mod bundled;
 mod field;
 mod knot;
 mod origin;
+mod placement;
 mod sketch;
 
 use std::path::Path;
 
-use casteljau::formats::{Drawing, ReadOptions, read_file};
-use casteljau::{Bounds, Curve, Patch, PatchLayout, SurfaceBatch};
+use casteljau::formats::{Drawing, ReadError, ReadOptions, read_file};
+use casteljau::{Bounds, Curve, PatchLayout, SurfaceBatch};
 use glam::{DVec3, dvec3};
 
 use crate::Result;
 use crate::camera::Pose;
 pub use bundled::Bundled;
 pub use origin::Origin;
+pub use placement::Placement;
 pub use sketch::{Control, Sketch, Stroke, space};
 
 /// More would not fit the buffers that every device has.
@@ -38,6 +40,9 @@ pub struct Scene {
     /// Where the camera starts.
     pub pose: Pose,
     pub warnings: Vec<String>,
+    /// The file as it was read, and how it was moved into the scene. The page saves from it.
+    #[cfg(target_arch = "wasm32")]
+    pub source: Option<(Drawing, Placement)>,
 }
 
 /// Patches whose control points are written by a compute shader.
@@ -55,6 +60,12 @@ impl Animation {
     pub const WORKGROUP_SIZE: u32 = 64;
 }
 
+impl Default for Scene {
+    fn default() -> Self {
+        Self::empty("", DVec3::ONE, Pose::OBLIQUE)
+    }
+}
+
 impl Scene {
     fn empty(name: &str, size: DVec3, pose: Pose) -> Self {
         Self {
@@ -65,23 +76,34 @@ impl Scene {
             size,
             pose,
             warnings: Vec::new(),
+            #[cfg(target_arch = "wasm32")]
+            source: None,
         }
     }
 
     pub fn open(path: &Path, text: Option<&str>) -> Result<Self> {
+        Self::read(path, text, |options| read_file(path, options))
+    }
+
+    /// The scene of the file at `path`, which `read` reads with the options that suit the viewer.
+    pub fn read(
+        path: &Path,
+        text: Option<&str>,
+        read: impl FnOnce(&ReadOptions) -> std::result::Result<Drawing, ReadError>,
+    ) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
         let is_font = ["ttf", "otf", "ttc"].iter().any(|font| extension.eq_ignore_ascii_case(font));
-        let mut options = ReadOptions::default().with_ignore_trims(true);
+        let mut options = ReadOptions::default().with_name(path).with_ignore_trims(true);
         if let Some(text) = text.or(is_font.then_some(SPECIMEN)) {
             options = options.with_text(text);
         }
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let scene = || Self::new(&name, read_file(path, &options)?);
+        let scene = || Self::new(&name, read(&options)?);
         scene().map_err(|error| format!("{}: {error}", path.display()).into())
     }
 
     fn new(name: &str, drawing: Drawing) -> Result<Self> {
-        let Drawing { batch, surfaces, y_down, warnings, .. } = drawing;
+        let Drawing { batch, surfaces, y_down, warnings, .. } = &drawing;
         if batch.curve_count() > MOST_CURVES || surfaces.patch_count() > MOST_PATCHES {
             let limits = format!("{MOST_CURVES} curves and {MOST_PATCHES} patches");
             return Err(format!("this is past the viewer's limit of {limits}").into());
@@ -97,19 +119,15 @@ impl Scene {
         let most = corners().fold(least, DVec3::max);
         let unit =
             Some((most - least).max_element()).filter(|unit| unit.is_normal()).unwrap_or(1.0);
-        let axes = dvec3(1.0, if y_down { -1.0 } else { 1.0 }, 1.0) / unit;
-        let place = |point: &[f64], weight: f64| {
-            // A point of weight zero is a direction, which no shift changes.
-            let origin = if weight == 0.0 { DVec3::ZERO } else { least.midpoint(most) };
-            Control { position: (space(point) - origin) * axes, weight }
-        };
+        let axes = dvec3(1.0, if *y_down { -1.0 } else { 1.0 }, 1.0) / unit;
+        let placement = Placement { centre: least.midpoint(most), axes };
         let mut scene = Self {
-            sketch: Sketch::new(&batch, place),
-            warnings,
+            sketch: Sketch::new(batch, placement),
+            warnings: warnings.clone(),
             ..Self::empty(name, (most - least) / unit, Pose::OBLIQUE)
         };
         for patch in surfaces.patches() {
-            scene.surfaces.push(placed(patch, place)?);
+            scene.surfaces.push(placement.patch(patch)?);
         }
         if batch.dimension() == 1 {
             scene.sketch.make_graph();
@@ -118,6 +136,8 @@ impl Scene {
         if scene.is_flat() {
             scene.pose = Pose::FROM_ABOVE;
         }
+        #[cfg(target_arch = "wasm32")]
+        let scene = Self { source: Some((drawing, placement)), ..scene };
         Ok(scene)
     }
 
@@ -132,16 +152,4 @@ impl Scene {
 
 fn is_in_its_hull(curve: &Curve) -> bool {
     curve.weights().is_none_or(|weights| weights.iter().all(|weight| *weight > 0.0))
-}
-
-fn placed(patch: &Patch, place: impl Fn(&[f64], f64) -> Control) -> Result<Patch> {
-    let (counts, points) = (patch.degrees().map(|degree| degree + 1), patch.control_points());
-    Ok(match patch.weights() {
-        None => Patch::new(counts, &points.map(|p| place(&p, 1.0).position).collect::<Vec<_>>())?,
-        Some(weights) => {
-            let rows =
-                points.zip(weights).map(|(point, weight)| place(&point, weight).homogeneous(3));
-            Patch::homogeneous(counts, &rows.collect::<Vec<_>>())?
-        }
-    })
 }

@@ -3,6 +3,7 @@
 use casteljau::{Batch, Curve};
 use glam::{DVec3, dvec3};
 
+use super::Placement;
 use crate::Result;
 
 /// The first three coordinates of a point, with zeros for those that it lacks.
@@ -10,7 +11,7 @@ pub fn space(point: &[f64]) -> DVec3 {
     DVec3::from_array([0, 1, 2].map(|axis| point.get(axis).copied().unwrap_or(0.0)))
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Control {
     /// A direction, if the weight is zero.
     pub position: DVec3,
@@ -61,14 +62,17 @@ pub struct Sketch {
 }
 
 impl Sketch {
-    pub fn new(batch: &Batch, place: impl Fn(&[f64], f64) -> Control) -> Self {
+    pub fn new(batch: &Batch, placement: Placement) -> Self {
         let mut strokes = Vec::new();
         for path in 0..batch.path_count() {
             let (range, closed) = (batch.path_curves(path), batch.is_closed(path));
             let (first, last) = (range.start, range.end - 1);
             for (index, curve) in range.filter_map(|index| Some((index, batch.curve(index)?))) {
                 let weight = |i: usize| curve.weights().map_or(1.0, |weights| weights[i]);
-                let controls = curve.control_points().enumerate().map(|(i, p)| place(p, weight(i)));
+                let controls = curve
+                    .control_points()
+                    .enumerate()
+                    .map(|(i, p)| placement.control(p, weight(i)));
                 let before = if index > first { Some(index - 1) } else { closed.then_some(last) };
                 let after = if index < last { Some(index + 1) } else { closed.then_some(first) };
                 strokes.push(Stroke { controls: controls.collect(), neighbours: [before, after] });
