@@ -1,6 +1,9 @@
 //! What can be wrong with control points, weights and knots.
 
-use super::{MAX_COORDINATE, MAX_DEGREE, MAX_DIMENSION};
+use super::{IS_32_BIT, MAX_COORDINATE, MAX_DEGREE, MAX_DIMENSION};
+
+const BATCH_LIMIT: &str =
+    if IS_32_BIT { "512 MiB of control points" } else { "4 billion control points" };
 
 /// Why a curve or a surface is refused.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -123,8 +126,8 @@ pub enum Fault {
     /// The batch has no such curve, or the curve has no control point of this index.
     #[error("there is no control point {0}")]
     NoControlPoint(usize),
-    /// The batch holds as many control points as it can index.
-    #[error("the batch is past the limit of 4 billion control points")]
+    /// The batch holds as many control points as it can index, or 512 MiB of them on 32 bits.
+    #[error("the batch is past the limit of {BATCH_LIMIT}")]
     BatchFull,
 }
 

@@ -40,3 +40,10 @@ pub const MAX_DIMENSION: usize = 16;
 
 /// The largest magnitude of a coordinate. Sums of differences of such numbers cannot overflow.
 pub(crate) const MAX_COORDINATE: f64 = 1e300;
+
+/// Whether memory ends at 4 GiB, as in a browser. A `Vec` then panics if it doubles from 1 GiB, so
+/// whatever can grow far beyond its input has a lower limit.
+pub(crate) const IS_32_BIT: bool = usize::BITS < 64;
+
+/// On 32 bits, the most memory for the coordinates of a batch, or for patches cut from others.
+pub(crate) const MAX_BATCH_BYTES: usize = 512 << 20;

@@ -53,7 +53,7 @@ impl Scene {
         let mut sorted = well_conditioned(batch)?;
         sorted.sort_by_key(|(piece, _)| PatchShape::of(&piece.patch));
         let (pieces, parts): (Vec<BatchPatch>, Vec<PatchPart>) = sorted.into_iter().unzip();
-        let sorted = SurfaceBatch { pieces };
+        let sorted = SurfaceBatch { pieces, ..SurfaceBatch::new() };
         let seams = BatchSeams::new(&sorted);
         let Rebase { origin, scale } = rebase.unwrap_or(Rebase { origin: DVec3::ZERO, scale: 1.0 });
         let moved = |points: &[DVec4]| -> Vec<DVec4> {

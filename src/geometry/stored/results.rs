@@ -68,6 +68,8 @@ impl<'a, T: Scalar> PolylinesForm<'a, T> {
             ..Polylines::new()
         };
         all.error_bounds.tolerance = check_tolerance(self.tolerance)?;
+        let fits = all.first_path.checked_add(self.polylines.len()).is_some();
+        require(fits, "`first_path` is too large")?;
         check_each("polyline", self.polylines, |line| line.add_to(&mut all))?;
         Ok(all)
     }

@@ -11,6 +11,8 @@ use super::patch::Patch;
 #[derive(Debug, Clone, Default)]
 pub struct SurfaceBatch {
     pub(crate) pieces: Vec<BatchPatch>,
+    /// The memory of the patches that `push_nurbs` made. It is counted on 32 bits only.
+    pub(crate) spline_bytes: u64,
 }
 
 /// One patch of a batch, with the index of its surface and the part of that surface it covers.
@@ -28,6 +30,11 @@ pub(crate) struct BatchPatch {
 }
 
 impl BatchPatch {
+    /// The memory that one with `counts` control points takes.
+    pub fn bytes(counts: [usize; 2]) -> u64 {
+        (size_of::<Self>() + counts[0] * counts[1] * size_of::<glam::DVec4>()) as u64
+    }
+
     /// The texture coordinate at the patch's parameter `t` along `axis`.
     #[inline]
     pub fn texture(&self, axis: usize, t: f64) -> f32 {
@@ -80,6 +87,7 @@ impl SurfaceBatch {
     /// Removes all surfaces.
     pub fn clear(&mut self) {
         self.pieces.clear();
+        self.spline_bytes = 0;
     }
 
     /// How many surfaces were added.

@@ -11,7 +11,7 @@ use super::nurbs::NurbsSurface;
 use super::patch::Patch;
 use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::knots::{Insertion, for_each_insertion};
-use crate::geometry::{Fault, SurfaceError};
+use crate::geometry::{Fault, IS_32_BIT, MAX_BATCH_BYTES, SurfaceError};
 
 /// A knot span along one axis, with what all its patches have in common.
 struct Span {
@@ -30,12 +30,16 @@ impl SurfaceBatch {
     /// Adds a NURBS surface, as one patch for each pair of knot spans.
     pub fn push_nurbs(&mut self, spline: &NurbsSurface) -> Result<(), SurfaceError> {
         let (surface, before) = (self.surface_count(), self.pieces.len());
+        let bytes = if IS_32_BIT { self.spline_bytes + spline.patch_bytes() } else { 0 };
+        if bytes > MAX_BATCH_BYTES as u64 {
+            return Err(SurfaceError { surface, fault: Fault::BatchFull });
+        }
         let pushed = dispatch!(Level::new(), simd => unrolled_net(
             spline.degrees().map(|degree| degree + 1),
             #[inline(always)]
             |counts| spline.append_pieces(simd, counts, surface, &mut self.pieces),
         ));
-        pushed.map_err(|fault| {
+        pushed.map(|()| self.spline_bytes = bytes).map_err(|fault| {
             self.pieces.truncate(before);
             SurfaceError { surface, fault }
         })
@@ -43,6 +47,12 @@ impl SurfaceBatch {
 }
 
 impl NurbsSurface {
+    /// The memory that the patches take. At high degrees it is thousands of times the spline's.
+    fn patch_bytes(&self) -> u64 {
+        let [u, v] = [0, 1].map(|axis| self.span_indices(axis).count() as u64);
+        u * v * BatchPatch::bytes(self.degrees().map(|degree| degree + 1))
+    }
+
     /// Appends the patches, which have `counts` control points, v fastest. No multiplication is
     /// fused with an addition, so they are the same with any SIMD instructions.
     #[inline(always)]

@@ -7,7 +7,8 @@ use glam::DVec4;
 
 use super::tiles::{MIN_WIDTH, steepest_axis, weight_range};
 use crate::geometry::{
-    Arithmetic, BatchPatch, Fault, Homogeneous, Patch, SurfaceBatch, SurfaceError,
+    Arithmetic, BatchPatch, Fault, Homogeneous, IS_32_BIT, MAX_BATCH_BYTES, Patch, SurfaceBatch,
+    SurfaceError,
 };
 
 /// A patch is halved until its weights are positive and within this ratio.
@@ -37,7 +38,7 @@ impl PatchPart {
 pub(crate) fn well_conditioned(
     batch: &SurfaceBatch,
 ) -> Result<Vec<(BatchPatch, PatchPart)>, SurfaceError> {
-    let mut all = Vec::with_capacity(batch.pieces.len());
+    let (mut all, mut bytes) = (Vec::with_capacity(batch.pieces.len()), 0);
     for (index, piece) in batch.pieces.iter().enumerate() {
         let error = piece.certificate_error(Arithmetic::Double);
         let whole = PatchPart { piece: index, range: [[0.0, 1.0]; 2], error };
@@ -54,6 +55,11 @@ pub(crate) fn well_conditioned(
                 (..=0.0, _) => net.most_curved_axis(|point| point.w),
                 (lightest, heaviest) if heaviest > WEIGHT_RATIO * lightest => steepest_axis(&net),
                 _ => {
+                    // The parts are copied several times on their way to the GPU.
+                    bytes += 4 * BatchPatch::bytes(net.counts);
+                    if IS_32_BIT && bytes > MAX_BATCH_BYTES as u64 {
+                        return Err(fault(Fault::BatchFull));
+                    }
                     // Only the sides of different surfaces are joined along parts of each other.
                     let surface = batch.surface_count() + all.len();
                     all.push((part_of(piece, &net, &part, surface).map_err(fault)?, part));
