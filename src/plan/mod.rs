@@ -10,4 +10,4 @@ pub(crate) mod surfaces;
 
 pub(crate) use cost::Cost;
 pub(crate) use host::Host;
-pub(crate) use limits::{check_count, check_range};
+pub(crate) use limits::{check_count, check_memory, check_range, mesh_limit, vertex_limit};

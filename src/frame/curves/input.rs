@@ -13,8 +13,8 @@ use crate::gpu::curves::shape::{Shape, Storage, Target};
 use crate::gpu::runtime::Context;
 use crate::gpu::runtime::structs::{CurveEntry, MAX_FRAME_COORDINATE};
 use crate::options::{FlattenOptions, Mode, Strategy};
-use crate::plan::check_count;
 use crate::plan::curves::Subdivision;
+use crate::plan::{check_count, vertex_limit};
 
 /// How curves lie in a buffer of `f32`: curve after curve and point after point, without padding.
 ///
@@ -135,7 +135,7 @@ impl Input {
 
     /// The most vertices that the device and the options allow.
     pub fn max_capacity(&self, context: &Context) -> usize {
-        let limit = self.max_vertices.try_into().unwrap_or(usize::MAX);
+        let limit = vertex_limit(self.max_vertices).try_into().unwrap_or(usize::MAX);
         (context.max_words / self.dimension.max(2)).min(limit)
     }
 
@@ -244,6 +244,8 @@ impl GpuFlattener {
         } else if !buffer.usage().contains(wgpu::BufferUsages::STORAGE) {
             return Err(Error::argument("buffer", "must have the usage STORAGE"));
         }
+        // On 32 bits a buffer can hold more curves than the host can list.
+        check_count(2.0 * curves as f64, u64::MAX)?;
         let mut groups = CurveGroups::default();
         if curves > 0 {
             groups.add(shape, curves);

@@ -23,7 +23,7 @@ use crate::gpu::camera::Camera;
 use crate::gpu::runtime::structs::VERTEX_WORDS;
 use crate::gpu::runtime::{Buffer, Context, DispatchList, StageBuffers};
 use crate::options::MeshOptions;
-use crate::plan::{Host, check_count};
+use crate::plan::{Host, check_count, mesh_limit};
 pub use layout::PatchLayout;
 pub use report::MeshReport;
 use stages::TileStages;
@@ -228,7 +228,7 @@ impl GpuMesher {
     fn max_capacity(&self, options: &MeshOptions) -> usize {
         // There are about two triangles to a vertex.
         let most = (self.context.max_words / VERTEX_WORDS).min(self.context.max_invocations() / 2);
-        most.min(options.max_vertices.try_into().unwrap_or(usize::MAX))
+        most.min(mesh_limit(options.max_vertices) as usize)
     }
 
     /// Has `job` set the mesher up and list its dispatches. If that fails, it is left with nothing.

@@ -9,8 +9,8 @@ use crate::geometry::SurfaceBatch;
 use crate::gpu::camera::Camera;
 use crate::gpu::runtime::structs::VERTEX_WORDS;
 use crate::options::{DEFAULT_PIXELS, Density, MeshOptions};
-use crate::plan::check_count;
 use crate::plan::surfaces::conditioning::PatchPart;
+use crate::plan::{check_count, check_memory};
 
 /// The vertices that are provided for beyond the least, until the caller reserves more. A screen of
 /// smooth shapes takes under a quarter of these at half a pixel.
@@ -34,6 +34,7 @@ impl GpuMesher {
     ) -> Result<Vec<PatchPart>, Error> {
         let tolerance = self.upload_camera(options)?;
         self.stages.reserve_points(batch.patches().map(|patch| patch.points.len()).sum())?;
+        check_memory(|| batch.patches().map(|patch| scene_bytes(patch.points.len())).sum())?;
         let (scene, parts) = Scene::of_batch(batch, rebase)?;
         self.upload_scene(scene, None, tolerance, options)?;
         let mut is_skipped = vec![true; batch.patch_count()];
@@ -49,12 +50,13 @@ impl GpuMesher {
         options: &MeshOptions,
     ) -> Result<(), Error> {
         let tolerance = self.upload_camera(options)?;
-        let words = self.context.max_words.min((buffer.size() / 4) as usize);
+        let words = (buffer.size() / 4).min(self.context.max_words as u64) as usize;
         let [offset, stride] = layout.check(4 * words as u64)?;
         if !buffer.usage().contains(wgpu::BufferUsages::STORAGE) {
             return Err(Error::argument("buffer", "must have the usage STORAGE"));
         }
         self.stages.reserve_points(layout.patches().map(|(_, indices)| indices.len()).sum())?;
+        check_memory(|| layout.patches().map(|_| scene_bytes(0)).sum())?;
         let (buffer, weights) = (buffer.clone(), layout.rational);
         let caller = CallerPoints { buffer, words, offset, stride, weights };
         self.upload_scene(Scene::of_layout(layout)?, Some(caller), tolerance, options)
@@ -111,4 +113,9 @@ impl GpuMesher {
         self.viewed = Some(viewed);
         Ok(())
     }
+}
+
+/// About the memory that building a [`Scene`] takes for a patch of which it holds so many points.
+fn scene_bytes(points: usize) -> f64 {
+    (2048 + 64 * points) as f64
 }

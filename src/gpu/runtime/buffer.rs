@@ -62,7 +62,7 @@ impl Buffer {
     pub fn reserve(&mut self, words: usize) -> Result<(), Error> {
         let most = self.context.max_words;
         if words > most {
-            let (label, bytes, limit) = (self.label, words.saturating_mul(4), most * 4);
+            let (label, bytes, limit) = (self.label, (words as u64).saturating_mul(4), most * 4);
             let cause =
                 format!("the {label} take {bytes} bytes, past its limit of {limit} for a buffer");
             return Err(Error::Device(cause));

@@ -122,7 +122,7 @@ impl VertexTasks {
         });
         *invocations += block.len();
         self.vertices += block.len();
-        self.work += block.len() * shape.work();
+        self.work = self.work.saturating_add(block.len().saturating_mul(shape.work()));
         self.runs.push((block.piece, block.len()));
     }
 

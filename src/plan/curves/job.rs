@@ -12,7 +12,7 @@ use crate::geometry::float::root_of_dimension;
 use crate::geometry::rounding::{F32_FRACTION, OF_CONVERSION, UNIT_F32, UNIT_F64};
 use crate::geometry::{Batch, ErrorBounds, Scalar};
 use crate::options::{Backend, FlattenOptions, Mode, Strategy, Workload};
-use crate::plan::{Cost, Host, check_count, check_range};
+use crate::plan::{Cost, Host, check_count, check_range, vertex_limit};
 
 /// For a GPU, subdivision shrinks a curve by about this factor at most. Past that the host would be
 /// making as many pieces as the GPU makes segments.
@@ -179,7 +179,7 @@ impl<'a> Job<'a> {
         let needed = rounding_bound * (UNIT_F32 / F32_FRACTION);
         let gpu_floor = if backend == Backend::Gpu { Some(needed / MAX_SHRINKING) } else { None };
         let mut left = self.budget::<T>(asked, rounding_bound, gpu_floor)?;
-        let (request, limit) = (self.request(left), self.options.max_vertices);
+        let (request, limit) = (self.request(left), vertex_limit(self.options.max_vertices));
         if !request.counts_fewer_vertices_than(limit as f64 / 2.0) && exceeds(&request, limit) {
             return Err(Error::TooManyVertices { limit });
         }

@@ -17,7 +17,7 @@ use super::spacing::{halve, place_lines};
 use super::tiles::{Tile, split_into_tiles};
 use super::topology::Face;
 use crate::geometry::float::largest;
-use crate::geometry::{Fault, Homogeneous, Patch};
+use crate::geometry::{Fault, Homogeneous, IS_32_BIT, Patch};
 use crate::simd::net::fill_local;
 
 /// The most equal steps along an axis of the first grid, whose purpose is to measure the errors.
@@ -173,7 +173,7 @@ impl<S: Simd> GridSearch<S> {
                     break;
                 } else if cells > SMALL_GRID && !std::mem::replace(&mut probed, true) {
                     counts = counts.map(|count| count.min(MAX_PROBE_STEPS as f64));
-                } else if cells > max_cells {
+                } else if cells > max_cells || !can_extract(counts[0], patch) {
                     return Ok(Outcome::TooLarge(cells));
                 }
                 for (axis, next) in self.next.iter_mut().enumerate() {
@@ -230,4 +230,10 @@ impl<S: Simd> GridSearch<S> {
 
 pub(super) fn cell_count(lines: &[Range<usize>; 2]) -> f64 {
     (lines[0].len() - 1) as f64 * (lines[1].len() - 1) as f64
+}
+
+/// Whether there is memory for the curves that [`Cells`] extracts, two for each of `steps` along u.
+/// On a long and narrow grid they outweigh the cells.
+fn can_extract(steps: f64, patch: &Patch) -> bool {
+    !IS_32_BIT || steps * (2 * patch.counts[1] * size_of::<DVec4>()) as f64 <= f64::from(1 << 29)
 }

@@ -28,7 +28,7 @@ mod tiles;
 mod topology;
 mod weld;
 
-use super::Host;
+use super::{Host, check_memory, mesh_limit};
 use crate::error::{Error, check_positive};
 use crate::geometry::rounding::PASS_FRACTION;
 use crate::geometry::{Arithmetic, Layout, PatchGrid, SurfaceBatch};
@@ -39,6 +39,9 @@ use topology::{Face, Topology};
 
 /// The share of the tolerance that closing gaps wider than rounding may take.
 const WELD_SHARE: f64 = 1.0 / 32.0;
+
+/// About the memory that the topology and the layout take for each patch.
+const PLANNING_BYTES: f64 = 1024.0;
 
 /// Lays out the mesh of a batch whose vertices will be evaluated in `arithmetic`.
 pub(crate) fn plan_mesh(
@@ -53,7 +56,8 @@ pub(crate) fn plan_mesh(
         let problem = "has weights or coordinates that f32 cannot hold; the CPU works in f64";
         return Err(Error::argument("surface", format!("{} {problem}", piece.surface)));
     }
-    let limit = options.max_vertices.min(u32::MAX.into());
+    let limit = mesh_limit(options.max_vertices);
+    check_memory(|| PLANNING_BYTES * batch.patch_count() as f64)?;
     let topology = match options.density {
         Density::Segments(segments) => equal_steps(batch, segments, limit, layout)?,
         Density::Tolerance(tolerance) => {

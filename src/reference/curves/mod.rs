@@ -51,7 +51,7 @@ pub fn verify<T: Scalar>(batch: &Batch, polylines: &Polylines<T>) -> Result<Veri
     let (points, offsets, bounds) =
         (polylines.points(), polylines.offsets(), polylines.error_bounds);
     let mut lines = paths.clone().zip(offsets.windows(2));
-    if let Some(steps) = bounds.segments.map(|steps| steps as usize) {
+    if let Some(steps) = bounds.segments.map(|steps| steps.try_into().unwrap_or(usize::MAX)) {
         let expected = |path| batch.path_curves(path).len().saturating_mul(steps);
         if lines.any(|(path, ends)| ends[1] - ends[0] - 1 != expected(path)) {
             return Err(mismatch());

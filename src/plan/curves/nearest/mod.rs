@@ -11,9 +11,10 @@ use super::Subdivision;
 use crate::error::Error;
 use crate::geometry::point::append_points;
 use crate::geometry::{Batch, Bounds, CurveParameter, NearestPoint, Point};
-use crate::plan::Host;
+use crate::plan::{Host, check_memory};
 use hierarchy::Hierarchy;
 use projection::Projection;
+use volume::Volume;
 
 /// Queries that one thread answers in one go.
 const BLOCK: usize = 256;
@@ -23,6 +24,7 @@ const LEAVES_PER_ITEM: f64 = 4.0;
 
 /// Checks the caller's query points, and returns their coordinates.
 pub(crate) fn checked_queries<P: Point>(points: &[P], dimension: usize) -> Result<Vec<f64>, Error> {
+    check_memory(|| points.len() as f64 * (8 * dimension) as f64)?;
     let mut coordinates = Vec::with_capacity(points.len() * dimension);
     for (index, point) in points.iter().enumerate() {
         append_points(&[point], dimension, &mut coordinates).map_err(|fault| {
@@ -43,6 +45,13 @@ impl Host {
         }
         let subdivision = Subdivision::of_ill_conditioned(batch)?;
         let pieces = subdivision.as_ref().map_or(batch, |pieces| &pieces.batch);
+        check_memory(|| {
+            // A leaf has its centre and two volumes, and an answer its point.
+            let leaf = 2 * size_of::<Leaf>() + 8 * (dimension + 2 * Volume::stride(dimension));
+            let answer = size_of::<NearestPoint>() + 8 * (dimension + 1);
+            let leaves: usize = leaf_counts(pieces, count).sum();
+            leaves as f64 * leaf as f64 + count as f64 * answer as f64
+        })?;
         let index = Index::new(pieces, count);
         let mut all = vec![NearestPoint::UNSET; count];
         let blocks = all.chunks_mut(BLOCK).zip(queries.chunks(BLOCK * dimension));
