@@ -7,7 +7,7 @@ use super::net::{ControlNet, Points};
 use super::rows::Rows;
 use super::{ReadError, Result};
 use crate::formats::Drawing;
-use crate::geometry::{Fault, MAX_DEGREE};
+use crate::geometry::{Fault, IS_32_BIT, MAX_DEGREE};
 
 pub(super) fn read_bcv(text: &str) -> Result<Drawing> {
     let mut rows = Rows::new(text);
@@ -75,6 +75,11 @@ pub(super) fn read_newell(text: &str) -> Result<Drawing> {
     let [count] = rows.counts("the number of vertices")?;
     let table = rows.points(count)?;
     rows.end()?;
+    // A patch copies 16 vertices before they are checked, and one can be as long as the file.
+    if IS_32_BIT && !patches.is_empty() && table.width > 3 {
+        let fault = Fault::MixedDimensions { expected: 3, found: table.width };
+        return Err(ReadError::at("patch 1", fault));
+    }
     let vertices = table.rows();
     for (patch, indices) in patches.iter().enumerate() {
         let error = |cause| ReadError::at(format_args!("patch {}", patch + 1), cause);

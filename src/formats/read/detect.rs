@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::check_parsed_size;
 use super::encoding::{decode, with_plain_line_ends};
 use super::rows::Rows;
 use super::{ReadError, Result};
@@ -74,6 +75,7 @@ impl Format {
         if let Some(format) = named.or(by_signature.map(|(_, format)| *format)) {
             return Ok(format);
         }
+        check_parsed_size(bytes.len())?;
         let text = decode(bytes);
         let mut lines = text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty());
         let first = lines.next().unwrap_or_default();

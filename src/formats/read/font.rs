@@ -10,10 +10,11 @@ use skrifa::{DrawMemory, Font, GlyphId, PathSink, ScalerFont};
 use super::net::check_pieces;
 use super::{ReadError, Result};
 use crate::formats::{Drawing, Label, quoted};
-use crate::geometry::{Batch, CurveError};
+use crate::geometry::{Batch, CurveError, IS_32_BIT};
 
 /// All threads decode a chunk of this many glyphs while one adds the previous chunk to the batch.
-const GLYPHS_PER_CHUNK: usize = 512;
+/// Two chunks of glyphs with [`MAX_COMMANDS`] each must fit in memory.
+const GLYPHS_PER_CHUNK: usize = if IS_32_BIT { 32 } else { 512 };
 
 /// No real glyph has this many path commands, but nested subroutines can produce any number.
 const MAX_COMMANDS: usize = 1 << 17;

@@ -24,14 +24,21 @@ use std::path::Path;
 use flate2::read::MultiGzDecoder;
 
 use super::{Drawing, Label};
-use crate::geometry::View;
+use crate::geometry::{IS_32_BIT, View};
 use detect::Format;
 use encoding::{decode, unicode, with_plain_line_ends};
 pub use error::ReadError;
 use error::Result;
 
 /// The most bytes that a file may have, after decompression.
-const MAX_FILE_SIZE: u64 = 2 << 30;
+const MAX_FILE_SIZE: u64 = if IS_32_BIT { 256 << 20 } else { 2 << 30 };
+
+/// On 32 bits, the most bytes of a format that is parsed into lists, which can take sixty times as
+/// much memory. That is every format but fonts and NPY.
+const MAX_PARSED_SIZE: usize = 32 << 20;
+
+/// The most Bézier curves or patches that a file may hold.
+const MAX_PIECES: u64 = if IS_32_BIT { 8_000_000 } else { 100_000_000 };
 
 /// How a file is read.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -101,6 +108,9 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
     check_size(bytes.len() as u64)?;
     let bytes = &*decompressed(bytes)?;
     let format = Format::of_content(bytes, options.format)?;
+    if !matches!(format, Format::Font | Format::Npy) {
+        check_parsed_size(bytes.len())?;
+    }
     let mut drawing = match format {
         Format::Svg => svg::read(bytes),
         Format::Dxf => dxf::read(bytes),
@@ -129,7 +139,10 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
 /// # Ok::<(), casteljau::formats::ReadError>(())
 /// ```
 pub fn read_view(stream: impl Read) -> Result<View, ReadError> {
-    json::view::read(&with_plain_line_ends(&decode(&decompressed(&take_all(stream, 0)?)?)))
+    let bytes = take_all(stream, 0)?;
+    let bytes = decompressed(&bytes)?;
+    check_parsed_size(bytes.len())?;
+    json::view::read(&with_plain_line_ends(&decode(&bytes)))
 }
 
 /// Decodes `bytes` for `read`. A guessed code page can garble only names, so only they warn.
@@ -158,7 +171,19 @@ fn extend_labels(labels: &mut Vec<Label>, added: Range<usize>, label: &Label) {
 
 fn check_size(size: u64) -> Result<()> {
     if size > MAX_FILE_SIZE {
-        return Err(ReadError::new("the file is past the limit of 2 GiB, after decompression"));
+        let limit = if IS_32_BIT { "256 MiB" } else { "2 GiB" };
+        let cause = format!("the file is past the limit of {limit}, after decompression");
+        return Err(ReadError::new(cause));
+    }
+    Ok(())
+}
+
+fn check_parsed_size(size: usize) -> Result<()> {
+    if IS_32_BIT && size > MAX_PARSED_SIZE {
+        return Err(ReadError::new(format_args!(
+            "the file is past the limit of {} MiB for its format on 32 bits, once it is expanded",
+            MAX_PARSED_SIZE >> 20
+        )));
     }
     Ok(())
 }

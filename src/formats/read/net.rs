@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use super::extend_labels;
+use super::{MAX_PIECES, extend_labels};
 use crate::formats::{Drawing, Label};
 use crate::geometry::{Batch, Curve, Fault, Nurbs, NurbsSurface, Patch, SurfaceBatch};
-
-/// The most Bézier curves or patches that a file may hold.
-const MAX_PIECES: usize = 100_000_000;
 
 /// The most control points that the patches of one spline may have. At high degrees, converting to
 /// patches multiplies the points in the file by thousands.
 const MAX_PATCH_POINTS: usize = 100_000_000;
 
 pub(super) fn check_pieces(count: usize) -> Result<(), String> {
-    if count > MAX_PIECES {
-        return Err("the file is past the limit of 100 million pieces".into());
+    if count as u64 > MAX_PIECES {
+        return Err(format!(
+            "the file is past the limit of {} million pieces",
+            MAX_PIECES / 1_000_000
+        ));
     }
     Ok(())
 }

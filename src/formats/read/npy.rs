@@ -62,7 +62,7 @@ impl<'a> Array<'a> {
         };
         let lengths = entry("shape")?.trim_start_matches('(').split(')').next().unwrap_or_default();
         let parsed = lengths.split([',', ' ', 'L']).filter(|s| !s.is_empty()).map(str::parse);
-        let shape = match parsed.take(4).collect::<Result<Vec<usize>, _>>().as_deref() {
+        let shape = match parsed.take(4).collect::<Result<Vec<u64>, _>>().as_deref() {
             Ok(&[points, dimension]) => [points.min(1), points, dimension],
             Ok(&[curves, points, dimension]) => [curves, points, dimension],
             _ => {
@@ -70,13 +70,15 @@ impl<'a> Array<'a> {
                 return Err(format!("the shape {} is not {expected}", quoted(lengths)));
             }
         };
-        let expected = shape.iter().fold(size, |bytes, length| bytes.saturating_mul(*length));
-        if expected != data.len() {
+        let expected =
+            shape.iter().fold(size as u64, |bytes, length| bytes.saturating_mul(*length));
+        if expected != data.len() as u64 {
             let found = data.len();
             return Err(format!(
                 "the shape takes {expected} bytes, but the file ends after {found}"
             ));
         }
+        let shape = shape.map(|length| usize::try_from(length).unwrap_or(usize::MAX));
         if shape[0] > 0 {
             check_point_count(shape[1]).map_err(|fault| fault.to_string())?;
             check_dimension(shape[2]).map_err(|fault| fault.to_string())?;

@@ -8,6 +8,7 @@ use std::str::Lines;
 
 use super::net::Points;
 use super::{ReadError, Result, number};
+use crate::geometry::IS_32_BIT;
 
 /// The lines of a text that are not blank or `#` comments.
 pub(super) struct Rows<'a> {
@@ -71,7 +72,8 @@ impl<'a> Rows<'a> {
     pub fn whole_numbers(&mut self, what: impl Display) -> Result<Vec<usize>> {
         let mut values = Vec::new();
         self.append(&what, &mut values)?;
-        match values.iter().find(|value| **value < 0.0 || value.fract() != 0.0) {
+        let is_huge = |value: f64| IS_32_BIT && value > usize::MAX as f64;
+        match values.iter().find(|&&value| value < 0.0 || value.fract() != 0.0 || is_huge(value)) {
             Some(value) => Err(self.error(format!("expected {what}, but {value:?} is no count"))),
             None => Ok(values.into_iter().map(|value| value as usize).collect()),
         }

@@ -1,10 +1,11 @@
 //! Counts the cost of drawing a definition and all its references, without expanding them.
 
+use crate::formats::read::MAX_PIECES;
+
 const MAX_NESTING: usize = 256;
-const MAX_PIECES: u64 = 100_000_000;
 
 /// Limits the work that adds no Bézier piece: groups, references and the control points of splines.
-const MAX_VISITS: u64 = 4 * MAX_PIECES;
+const MAX_VISITS: u64 = 400_000_000;
 
 /// Finding the bounding box of a piece takes about as long as this many visits.
 const VISITS_TO_MEASURE: u64 = 128;

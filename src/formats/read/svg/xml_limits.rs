@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use roxmltree::Document;
 
 use super::xml::Source;
-use crate::formats::read::Result;
 use crate::formats::read::scene::check_nesting;
+use crate::formats::read::{Result, check_parsed_size};
 
 // The parser searches each of these three lists from its start, once for every use.
 const MAX_ENTITIES: usize = 4096;
@@ -137,7 +137,7 @@ fn check_entities(source: Source) -> Result<()> {
             return Err(source.error(at, cause));
         }
     }
-    Ok(())
+    check_parsed_size(source.text.len().saturating_add(total))
 }
 
 /// The position and name of each `&name;`.

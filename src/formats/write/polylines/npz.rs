@@ -1,7 +1,8 @@
 //! Writes polylines as NumPy's `.npz`: a zip archive of arrays in the NPY format (NEP 1).
 //!
 //! An array's shape precedes its values but is known only at the end. The points go straight to a
-//! file that can seek back to their header. The other arrays are spooled to temporary files.
+//! file that can seek back to their header. The other arrays are spooled to temporary files,
+//! or kept in memory on WebAssembly, where asking for the temporary folder panics.
 
 use std::io::{self, Seek, SeekFrom, Write};
 
@@ -89,11 +90,15 @@ struct Array {
 enum Storage {
     InPlace { start: u64 },
     Spooled(SpooledTempFile),
+    Memory(Vec<u8>),
 }
 
 impl Array {
     fn new(name: &'static str, kind: (char, usize), width: Option<usize>) -> Self {
-        let storage = Storage::Spooled(SpooledTempFile::new(LARGEST_IN_MEMORY));
+        let storage = match cfg!(target_family = "wasm") {
+            true => Storage::Memory(Vec::new()),
+            false => Storage::Spooled(SpooledTempFile::new(LARGEST_IN_MEMORY)),
+        };
         Self { name, kind, width, size: 0, crc: Hasher::new(), storage }
     }
 
@@ -107,6 +112,10 @@ impl Array {
                     let folder = tempfile::env::temp_dir();
                     io::Error::other(format!("a temporary file in {}: {error}", folder.display()))
                 }),
+                Storage::Memory(all) => {
+                    all.try_reserve(slice.len())?;
+                    all.write_all(slice)
+                }
             }
         })
     }
@@ -145,6 +154,10 @@ impl Array {
                 out.write_all(&headers)?;
                 file.rewind()?;
                 io::copy(&mut file, out)?;
+            }
+            Storage::Memory(all) => {
+                out.write_all(&headers)?;
+                out.write_all(&all)?;
             }
         }
         Ok(entry)
