@@ -10,9 +10,9 @@ use crate::frame::curves::setup::localize;
 use crate::frame::curves::transform::Transform;
 use crate::frame::surfaces::sources::{Variant, queue};
 use crate::gpu::curves::shape::{Arithmetic, Shape, Storage, Target};
-use crate::gpu::runtime::scan;
 use crate::gpu::runtime::shader::{Source, TEMPLATES};
 use crate::gpu::runtime::structs::CurveParams;
+use crate::gpu::runtime::{dump, scan};
 use crate::gpu::surfaces::tasks::PatchShape;
 use crate::plan::curves::Sampling;
 use crate::{Strategy, Wgsl};
@@ -115,6 +115,8 @@ fn every_stage_translates_to_msl_hlsl_and_spirv_and_keeps_clear_of_known_driver_
     }
     for source in &all {
         let text = source.text(GRID);
+        // `scripts/test-web.sh` has these written out, for Chromium's compiler.
+        dump::write(source, &text);
         assert_eq!(translate(&text).entry_points.len(), 1, "{}", source.path);
         // With a fourth, lavapipe 22.3 can crash.
         assert!(text.matches("var<uniform>").count() <= 3, "{}", source.path);

@@ -9,10 +9,14 @@ use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::{Arithmetic, Bounds, Mesh, PatchGrid, SurfaceBatch, View};
 use crate::gpu::runtime::structs::{MAX_ROUNDING_SHARE, VERTEX_WORDS};
 use crate::options::{Density, MeshOptions};
+use crate::plan::check_memory;
 use crate::plan::surfaces::conditioning::PatchPart;
 
 /// A bound on rounding past this many pixels is as good as none.
 const UNBOUNDED: f32 = 1e8;
+
+/// About the memory that the host takes for each vertex: as read back, and in the mesh's growing lists.
+const HOST_BYTES: f64 = 224.0;
 
 impl GpuMesher {
     /// Fills the empty `mesh`. The shaders work near the eye and in a scale near 1, and the host undoes
@@ -37,6 +41,7 @@ impl GpuMesher {
             return Err(Error::ToleranceTooSmall { tolerance, least, arithmetic: "f32" });
         }
 
+        check_memory(|| HOST_BYTES * report.vertex_count as f64)?;
         let offsets: Vec<u32> =
             self.context.download(&self.stages.offsets, 2 * parts.len() + 1).await?;
         let vertices = self.context.download(&self.vertices.output, report.vertex_count).await?;

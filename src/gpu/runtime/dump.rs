@@ -33,7 +33,7 @@ const NAMED: [(&str, &str); 17] = [
 
 /// Writes the text of a shader, if the variable is set. A failure does not stop the job; the first
 /// gets a warning on standard error.
-pub(super) fn write(source: &Source, text: &str) {
+pub(crate) fn write(source: &Source, text: &str) {
     static WARNING: Once = Once::new();
     let Some(folder) = std::env::var_os(VARIABLE).filter(|it| !it.is_empty()) else { return };
     let folder = Path::new(&folder);

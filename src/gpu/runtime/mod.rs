@@ -5,7 +5,7 @@ mod buffer;
 mod chunks;
 mod context;
 mod dispatch;
-mod dump;
+pub(crate) mod dump;
 mod kernel;
 mod late_errors;
 mod readback;

@@ -3,7 +3,7 @@
 use crate::error::{Error, try_grow};
 use crate::geometry::{CurveParameter, ErrorBounds, Polylines, Scalar};
 use crate::options::FlattenOptions;
-use crate::plan::check_count;
+use crate::plan::{check_count, vertex_limit};
 
 impl<T: Scalar> Polylines<T> {
     /// Empties the result and keeps its memory, with a list for each value that is asked for.
@@ -90,7 +90,7 @@ impl<'a, T> SpareCapacity<'a, T> {
 
 impl<'a, T: Scalar> Output<'a, T> {
     pub fn new(polylines: &'a mut Polylines<T>, earlier: usize, limit: u64) -> Self {
-        Self { polylines, vertices: 0, earlier, limit }
+        Self { polylines, vertices: 0, earlier, limit: vertex_limit(limit) }
     }
 
     pub fn wants_parameters(&self) -> bool {
