@@ -1,6 +1,6 @@
 //! The crate's error type, and the checks of arguments and memory that return it.
 
-use crate::geometry::{CurveError, Fault, SurfaceError};
+use crate::geometry::{CurveError, Fault, IS_32_BIT, SurfaceError};
 
 /// Why a job was not done.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -41,7 +41,9 @@ pub enum Error {
     /// The result would have more vertices than the options allow.
     #[error(
         "the result is past the limit of {limit} vertices; \
-         ask for a larger tolerance or spacing or fewer segments, or raise the limit"
+         ask for a larger tolerance or spacing or fewer segments{}",
+        // There the limit may be the address space's.
+        if IS_32_BIT { "" } else { ", or raise the limit" }
     )]
     #[non_exhaustive]
     TooManyVertices {

@@ -104,6 +104,7 @@ impl Tessellator {
         let processor = backends.choose(job.cost).await?;
         while let Some((start, made, part)) = stream.next_part() {
             let paths = start..part_end(&job, processor, start);
+            part.reset(batch.dimension(), start, options);
             backends.flatten(&job, processor, paths, made, T::polylines(part)).await?;
             stream.hand_on(&mut take)?;
         }

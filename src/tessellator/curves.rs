@@ -25,7 +25,8 @@ impl Backends {
         job.plan::<T>(&self.cpu.host, self.policy, exceeds)
     }
 
-    /// Flattens some paths of a job that has `made` vertices so far.
+    /// Flattens some paths of a job that has `made` vertices so far, into a result that was just
+    /// [reset](Polylines::reset).
     pub fn flatten<'a>(
         &'a mut self,
         job: &'a Job,
@@ -35,13 +36,38 @@ impl Backends {
         polylines: TypedPolylines<'a>,
     ) -> Started<'a> {
         match polylines {
-            Typed::F32(it) => {
-                Started::on(processor, self.fill_polylines(job, processor, paths, made, it))
-            }
-            Typed::F64(it) => {
-                Started::on(processor, self.fill_polylines(job, processor, paths, made, it))
-            }
+            Typed::F32(it) => self.start_flattening(job, processor, paths, made, it),
+            Typed::F64(it) => self.start_flattening(job, processor, paths, made, it),
         }
+    }
+
+    #[inline(always)]
+    fn start_flattening<'a, T: SimdScalar>(
+        &'a mut self,
+        job: &'a Job,
+        processor: Processor,
+        paths: Range<usize>,
+        made: usize,
+        polylines: &'a mut Polylines<T>,
+    ) -> Started<'a> {
+        let (Processor::Cpu, Task::Tolerance(left), None) =
+            (processor, job.task, &polylines.curve_parameters)
+        else {
+            return Started::on(
+                processor,
+                self.fill_polylines(job, processor, paths, made, polylines),
+            );
+        };
+        // The most common job makes no futures, which would take a tenth of the time for one glyph.
+        polylines.error_bounds = job.bounds(T::UNIT);
+        let mut output = Output::new(polylines, made, job.options.max_vertices);
+        let cpu = self.engine(processor).cpu;
+        let result = cpu.flatten(&job.request(left), paths.clone(), &mut output);
+        match result {
+            Ok(()) => output.finish(&job.batch.closed_flags()[paths]),
+            Err(_) => polylines.clear(),
+        }
+        Started::Done(result)
     }
 
     async fn fill_polylines<T: SimdScalar>(
@@ -57,6 +83,7 @@ impl Backends {
             self.engine(processor).flatten(job, paths.clone(), made, unfinished.result).await
         {
             self.fall_back(error)?;
+            unfinished.result.clear();
         }
         unfinished.keep();
         Ok(())
@@ -149,7 +176,7 @@ impl Engine<'_> {
         Ok(())
     }
 
-    /// Sets `polylines` to these paths of the job.
+    /// Writes these paths of the job into an empty result.
     async fn flatten<T: SimdScalar>(
         &mut self,
         job: &Job<'_>,
@@ -157,13 +184,10 @@ impl Engine<'_> {
         made: usize,
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
-        polylines.reset(job.batch.dimension(), paths.start, job.options);
         polylines.error_bounds = job.bounds(self.unit::<T>());
         let mut output = Output::new(polylines, made, job.options.max_vertices);
         self.write_positions(job, paths.clone(), &mut output).await?;
-        // The last offset is the number of vertices.
-        output.begin_polylines([0]);
-        polylines.closed.extend_from_slice(&job.batch.closed_flags()[paths]);
+        output.finish(&job.batch.closed_flags()[paths]);
         if polylines.curve_parameters.is_none() {
             return Ok(());
         }

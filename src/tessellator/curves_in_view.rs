@@ -137,9 +137,7 @@ impl ViewJob<'_> {
         if let Err(stop) = self.for_each_run(flattener, curves, self.pixels, take).await {
             return Err(self.error_of(stop, flattener).await);
         }
-        // The last offset is the number of vertices.
-        output.begin_polylines([0]);
-        polylines.closed.extend_from_slice(&self.batch.closed_flags()[paths]);
+        output.finish(&self.batch.closed_flags()[paths]);
         let piece_error =
             self.subdivision.as_ref().map_or(0.0, |it| UNIT_F32 * it.ill_conditioned_bound);
         polylines.error_bounds = ErrorBounds {

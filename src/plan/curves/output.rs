@@ -108,6 +108,13 @@ impl<'a, T: Scalar> Output<'a, T> {
         self.polylines.offsets.extend(ahead.into_iter().map(|ahead| vertices + ahead));
     }
 
+    /// Ends the last polyline, and says of each whether it is closed.
+    #[inline]
+    pub fn finish(self, closed: &[bool]) {
+        self.polylines.offsets.push(self.vertices);
+        self.polylines.closed.extend_from_slice(closed);
+    }
+
     /// Adds `count` vertices for the caller to write, unless that would pass the limit.
     pub fn extend(&mut self, count: usize) -> Result<VertexSlice<'_, T>, Error> {
         self.grow(count, 1.0)?;
