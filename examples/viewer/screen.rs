@@ -67,8 +67,9 @@ impl Screen {
         let mut config = surface.get_default_config(&adapter, 1, 1).ok_or(NO_ADAPTER)?;
         // egui and the shaders here give colours that are encoded already.
         let plain = [wgpu::TextureFormat::Bgra8Unorm, wgpu::TextureFormat::Rgba8Unorm];
+        // The display's favourite comes first, and saves it a copy.
         let offered = surface.get_capabilities(&adapter).formats;
-        let format = plain.into_iter().find(|format| offered.contains(format));
+        let format = offered.into_iter().find(|format| plain.contains(format));
         let format = format.ok_or("the display takes no 8-bit colours")?;
         (config.format, config.present_mode) = (format, wgpu::PresentMode::AutoVsync);
         Ok(Self {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use web_sys::HtmlCanvasElement;
 use winit::application::ApplicationHandler;
-use winit::event::{StartCause, WindowEvent};
+use winit::event::{DeviceId, StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::platform::web::{EventLoopExtWebSys, WindowAttributesExtWebSys};
 use winit::window::{Window, WindowId};
@@ -54,7 +54,11 @@ impl ApplicationHandler for App {
         }
     }
 
-    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, mut event: WindowEvent) {
+        // On a canvas winit makes each finger a device, and egui sees a pinch only within one.
+        if let WindowEvent::Touch(touch) = &mut event {
+            touch.device_id = DeviceId::dummy();
+        }
         self.stage.change(|shown| {
             if let Mode::Drawn(drawn) = &mut shown.mode {
                 let (screen, viewer) = &mut **drawn;

@@ -78,14 +78,13 @@ impl Gui {
     }
 }
 
+/// One font for all text, since each adds to the page's download.
 fn fonts() -> FontDefinitions {
-    let mut fonts = FontDefinitions::empty();
-    for (family, bytes) in [
-        (FontFamily::Proportional, epaint_default_fonts::UBUNTU_LIGHT),
-        (FontFamily::Monospace, epaint_default_fonts::HACK_REGULAR),
-    ] {
-        fonts.font_data.insert(family.to_string(), FontData::from_static(bytes).into());
-        fonts.families.insert(family.clone(), vec![family.to_string()]);
+    let (mut fonts, name) = (FontDefinitions::empty(), "text".to_string());
+    let font = FontData::from_static(epaint_default_fonts::UBUNTU_LIGHT);
+    fonts.font_data.insert(name.clone(), font.into());
+    for family in [FontFamily::Proportional, FontFamily::Monospace] {
+        fonts.families.insert(family, vec![name.clone()]);
     }
     fonts
 }

@@ -11,7 +11,9 @@ use crate::plan::forecast::Forecast;
 impl fmt::Display for Rates {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let Measurements { adapter, driver, software, threads, open_ns, series, .. } = &self.0;
-        writeln!(f, "GPU: {adapter}, driver {driver}; it opens in {}", time(*open_ns))?;
+        // A browser does not tell its driver.
+        let driver = if driver.is_empty() { String::new() } else { format!(", driver {driver}") };
+        writeln!(f, "GPU: {adapter}{driver}; it opens in {}", time(*open_ns))?;
         writeln!(f, "CPU: {threads} thread{}", if *threads == 1 { "" } else { "s" })?;
         if *software {
             writeln!(
