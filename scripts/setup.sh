@@ -52,3 +52,19 @@ wasm_cargo() {
 bindgen() {
     step cargo run --locked --quiet --package casteljau-bindgen -- "$TARGET/$WASM/web/$1" "$2"
 }
+
+# Puts Node 20.11 or later on the path, with npm: the present one, or Debian's, or else conda-forge's,
+# which is kept in the target folder.
+find_node() {
+    local conda is_recent='const [a, b] = process.versions.node.split("."); process.exit(a * 100 + +b < 2011 ? 1 : 0)'
+    command -v npm >/dev/null || install_packages nodejs npm
+    if command -v npm >/dev/null && node -e "$is_recent"; then
+        return
+    fi
+    conda=$(mkdir -p "$TARGET" && cd "$TARGET" && pwd)/node
+    if [[ ! -x $conda/bin/npm ]]; then
+        command -v micromamba >/dev/null || { echo "Install Node 20.11 or later, with npm." >&2; exit 1; }
+        step micromamba create -y -q -p "$conda" -c conda-forge 'nodejs>=22'
+    fi
+    export PATH=$conda/bin:$PATH
+}

@@ -5,9 +5,8 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/setup.sh
 
-packages=(gcc libc6-dev chromium fonts-dejavu-core)
-command -v npm >/dev/null || packages+=(nodejs npm)
-install_packages "${packages[@]}"
+install_packages gcc libc6-dev chromium fonts-dejavu-core
+find_node
 
 # The library alone, with and without its features, and then the page and its checks.
 wasm_cargo check --locked --lib --target "$WASM" --all-features

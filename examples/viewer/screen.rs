@@ -59,9 +59,12 @@ impl Screen {
             adapter.request_device(&descriptor).await.map_err(|error| error.to_string())?;
 
         let (sender, errors) = channel();
-        let lost = sender.clone();
-        device
-            .set_device_lost_callback(move |_, why| drop(lost.send(format!("it is lost: {why}"))));
+        let (lost, watcher) = (sender.clone(), Arc::downgrade(&window));
+        device.set_device_lost_callback(move |_, why| {
+            drop(lost.send(format!("it is lost: {why}")));
+            // A viewer at rest would not look.
+            watcher.upgrade().inspect(|window| window.request_redraw());
+        });
         device.on_uncaptured_error(Arc::new(move |error| drop(sender.send(error.to_string()))));
 
         let mut config = surface.get_default_config(&adapter, 1, 1).ok_or(NO_ADAPTER)?;

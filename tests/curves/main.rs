@@ -1,10 +1,12 @@
 //! Curves on both back ends, against formulas and a Bernstein sum.
 
+mod awaiting;
 mod budget;
 mod building;
 mod camera;
 mod chunks;
 mod engines;
+mod executor;
 mod exported;
 mod frame;
 mod hard;

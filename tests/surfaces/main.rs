@@ -1,5 +1,6 @@
 //! Meshes, held against shapes that have a formula.
 
+mod awaiting;
 mod caller_buffer;
 mod cracks;
 mod device;
@@ -19,6 +20,8 @@ mod views;
 #[allow(dead_code)]
 #[path = "../curves/engines.rs"]
 mod engines;
+#[path = "../curves/executor.rs"]
+mod executor;
 
 use std::sync::{LazyLock, Mutex, PoisonError};
 

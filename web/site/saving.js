@@ -17,12 +17,16 @@ export class SaveForm {
   #name = "";
   /** The kinds of result that the list offers. */
   #kinds = "";
+  #isSaving = false;
 
   /** @param {() => Stage} stage */
   constructor(stage) {
     element("saving", HTMLFormElement).addEventListener("submit", (event) => {
       event.preventDefault();
-      this.#save(stage()).catch(complain);
+      if (!this.#isSaving) {
+        this.#isSaving = true;
+        this.#save(stage()).catch(complain).finally(() => (this.#isSaving = false));
+      }
     });
   }
 
@@ -46,13 +50,16 @@ export class SaveForm {
 
   /** @param {Stage} stage */
   async #save(stage) {
-    const [kind, extension] = this.#format.value.split(".");
     const tolerance = parseTolerance(this.#tolerance.value);
+    say("Making the file…");
+    // The work holds this thread, so the message is painted first. The scene may change until then.
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    if (this.#button.disabled) {
+      throw new Error(this.#button.title);
+    }
+    const [kind, extension] = this.#format.value.split(".");
     // The suffix keeps a result from taking its source's name.
     const name = `${this.#name.replace(/\.\w+$/, "")}-${kind.toLowerCase()}.${extension}`;
-    say(`Making ${name}…`);
-    // The work holds this thread, so the message is painted first.
-    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     const saving = kind === "Mesh" ? stage.saveMesh : stage.savePolylines;
     const saved = await saving.call(stage, extension, tolerance);
     download(name, saved.bytes);

@@ -14,9 +14,7 @@ pub fn drawing(scene: &Scene) -> Result<Drawing> {
         drawing.surfaces = scene.surfaces.clone();
         return Ok(drawing);
     };
-    // The reader's warnings have been shown.
     let mut drawing = file.clone();
-    drawing.warnings.clear();
     let mut unedited = Sketch::new(&file.batch, *placement);
     if file.batch.dimension() == 1 {
         unedited.make_graph();

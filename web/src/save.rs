@@ -22,7 +22,7 @@ pub struct Saved {
     pub vertices: usize,
     /// The tolerance that it keeps.
     pub tolerance: f64,
-    /// What it could not hold.
+    /// What the reader skipped, and what the format could not hold.
     pub warnings: Vec<String>,
 }
 
@@ -69,7 +69,7 @@ pub async fn mesh(drawing: &Drawing, extension: &str, tolerance: Option<f64>) ->
     let left = if tolerance > 0.0 { tolerance - rounding } else { tolerance };
     let options = MeshOptions::tolerance(left).with_max_vertices(MAX_VERTICES);
     let mesh = Tessellator::new()?.mesh_async(surfaces, &options).await.map_err(refusal)?;
-    let (mut file, mut warnings) = (Memory::default(), Vec::new());
+    let (mut file, mut warnings) = (Memory::default(), drawing.warnings.clone());
     write_mesh(&mut file, format, drawing, &mesh)?;
     if let skipped @ 1.. = mesh.skipped_patches() {
         warnings.push(format!("patches without area were skipped: {skipped}"));

@@ -112,7 +112,6 @@ test("a lost device is told of, and the scene can still be saved", async (t) => 
   };
   const page = await openViewer(t, { prepare: keepDevice });
   await page.evaluate(() => globalThis.device.destroy());
-  await drag(page, [1150, 150], [-50, 50]);
   await page.locator("#undrawn", { hasText: /Nothing can be drawn.*lost/ }).waitFor();
   assert.ok((await save(page, "Polylines, SVG")).bytes.includes("<svg"));
 });

@@ -92,6 +92,30 @@ test("polylines and meshes are saved in every format", async (t) => {
   assert.equal(bytes.length, 84 + 50 * bytes.readUInt32LE(80));
 });
 
+test("the first scene's glyphs keep their names, and a second click makes no second file", async (t) => {
+  const page = await openPage(t, "/page/", { webgpu: "none" });
+  const { polylines } = JSON.parse((await save(page, "Polylines, JSON")).bytes);
+  // The quintic has no name, and each of a, e and j has two contours.
+  assert.equal(polylines.map(({ name }) => name ?? "-").join(""), "-caasteeljjaau");
+
+  let downloads = 0;
+  page.on("download", () => (downloads += 1));
+  await page.evaluate(() => [1, 2].forEach(() => document.getElementById("save").click()));
+  await answer(page);
+  await save(page, "Polylines, CSV");
+  assert.equal(downloads, 2);
+});
+
+test("what a saved file leaves out is said when it is saved", async (t) => {
+  const page = await openPage(t, "/page/", { webgpu: "none" });
+  const font = readFileSync("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf");
+  for (const [file, words] of [[["sans.ttf", font], /only the text "Bézier/], [["ring.svg", RING], /text/]]) {
+    assert.match(await drop(page, file), words);
+    await save(page, "Polylines, SVG");
+    assert.match(await answer(page), new RegExp(`^Saved .*\n.*${words.source}`));
+  }
+});
+
 test("the WebAssembly takes less than 3 MB with gzip", () => {
   const size = gzipSync(readFileSync(path.join(ROOT, "web/dist/pkg/casteljau_web_bg.wasm"))).length;
   assert.ok(size < 3e6, `${size} bytes`);

@@ -36,3 +36,11 @@ for (const name of names) {
     }, name);
   });
 }
+
+test("under Node there is no adapter, and auto takes the CPU", async () => {
+  const file = (name) => path.join(OUTPUT, "checks", name);
+  // The script has no package that would tell Node that it is a module.
+  const checks = await import(`data:text/javascript;base64,${readFileSync(file("library_checks.js"), "base64")}`);
+  checks.initSync({ module: readFileSync(file("library_checks_bg.wasm")) });
+  await checks.without_webgpu_there_is_no_adapter_and_auto_takes_the_cpu();
+});

@@ -1,6 +1,6 @@
 //! The scenes that need no file.
 
-use casteljau::formats::{ReadOptions, read};
+use casteljau::formats::{Label, ReadOptions, read};
 
 use super::{Scene, field, knot};
 use crate::Result;
@@ -41,6 +41,7 @@ fn curves() -> Result<Scene> {
     let quintic = quintic.map(|point| point.map(f64::from));
     drawing.batch.push(&quintic)?;
     drawing.batch.append(&word)?;
+    drawing.labels.insert(0, Label::default());
     Scene::new("A quintic and nine glyphs", drawing)
 }
 

@@ -15,8 +15,8 @@ use casteljau::formats::{Drawing, ReadError, ReadOptions, read_file};
 use casteljau::{Bounds, Curve, PatchLayout, SurfaceBatch};
 use glam::{DVec3, dvec3};
 
-use crate::Result;
 use crate::camera::Pose;
+use crate::{IN_BROWSER, Result};
 pub use bundled::Bundled;
 pub use origin::Origin;
 pub use placement::Placement;
@@ -25,6 +25,9 @@ pub use sketch::{Control, Sketch, Stroke, space};
 /// More would not fit the buffers that every device has.
 const MOST_CURVES: usize = 2_000_000;
 const MOST_PATCHES: usize = 200_000;
+
+/// A page holds the curves up to four times while it opens or saves a scene, within 4 GiB.
+const MOST_POINTS_IN_BROWSER: usize = 8_000_000;
 
 /// A font's glyphs all lie at the origin, unless there is a text to set.
 const SPECIMEN: &str = "Bézier & 0123";
@@ -89,16 +92,18 @@ impl Scene {
     pub fn read(
         path: &Path,
         text: Option<&str>,
-        read: impl FnOnce(&ReadOptions) -> std::result::Result<Drawing, ReadError>,
+        read: impl Fn(&ReadOptions) -> std::result::Result<Drawing, ReadError>,
     ) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
         let is_font = ["ttf", "otf", "ttc"].iter().any(|font| extension.eq_ignore_ascii_case(font));
-        let mut options = ReadOptions::default().with_name(path).with_ignore_trims(true);
-        if let Some(text) = text.or(is_font.then_some(SPECIMEN)) {
-            options = options.with_text(text);
-        }
+        let options = ReadOptions::default().with_name(path).with_ignore_trims(true);
+        let drawing = || match text {
+            Some(text) => read(&options.clone().with_text(text)),
+            None if is_font => specimen(&options, &read),
+            None => read(&options),
+        };
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let scene = || Self::new(&name, read(&options)?);
+        let scene = || Self::new(&name, drawing()?);
         scene().map_err(|error| format!("{}: {error}", path.display()).into())
     }
 
@@ -107,6 +112,11 @@ impl Scene {
         if batch.curve_count() > MOST_CURVES || surfaces.patch_count() > MOST_PATCHES {
             let limits = format!("{MOST_CURVES} curves and {MOST_PATCHES} patches");
             return Err(format!("this is past the viewer's limit of {limits}").into());
+        }
+        let points = (0..batch.curve_count()).filter_map(|i| Some(batch.curve(i)?.degree() + 1));
+        if IN_BROWSER && points.sum::<usize>() > MOST_POINTS_IN_BROWSER {
+            let limit = format!("{MOST_POINTS_IN_BROWSER} control points of curves");
+            return Err(format!("this is past the page's limit of {limit}").into());
         }
         let boxes = [batch.bounds(), surfaces.bounds()].into_iter().flatten();
         let mut corners: Vec<_> = boxes.flat_map(|Bounds { min, max, .. }| [min, max]).collect();
@@ -148,6 +158,22 @@ impl Scene {
     pub fn is_flat(&self) -> bool {
         self.sketch.dimension == 2 && self.patch_count() == 0
     }
+}
+
+/// A font's specimen, or all its glyphs if it has none of those characters.
+fn specimen(
+    options: &ReadOptions,
+    read: impl Fn(&ReadOptions) -> std::result::Result<Drawing, ReadError>,
+) -> std::result::Result<Drawing, ReadError> {
+    let mut drawing = read(&options.clone().with_text(SPECIMEN))?;
+    if drawing.batch.is_empty() {
+        return read(options);
+    }
+    if IN_BROWSER {
+        let advice = "the command takes any text, or every glyph";
+        drawing.warnings.push(format!("this is only the text \"{SPECIMEN}\"; {advice}"));
+    }
+    Ok(drawing)
 }
 
 fn is_in_its_hull(curve: &Curve) -> bool {

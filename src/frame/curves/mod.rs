@@ -32,8 +32,8 @@ use transform::Transform;
 /// Uploads land before every command of the next submission, so use one flattener for each job in
 /// it. A method that takes `&mut self` may replace the buffers: fetch them again after it.
 ///
-/// A browser reports a device's error after the call that caused it. The next call or report gives it, and
-/// so do all later ones, until a `prepare` starts afresh.
+/// A browser reports a device's error after the call that caused it. The next call or report gives
+/// it, and so do all later ones, until a later `prepare` starts afresh, with nothing reserved.
 ///
 /// ```no_run
 /// # fn frame(device: &wgpu::Device, queue: &wgpu::Queue, batch: &casteljau::Batch,
@@ -132,6 +132,7 @@ impl GpuFlattener {
     /// After an error nothing is drawn. Whether `f32` can prove a tolerance depends on the transform
     /// or the view, so that shows in the report.
     pub fn prepare(&mut self, batch: &Batch, options: &FlattenOptions) -> Result<(), Error> {
+        self.context.tell_late_error()?;
         self.recover()?;
         self.change(|this| this.upload_batch(batch, options))
     }
@@ -145,6 +146,7 @@ impl GpuFlattener {
         layout: &CurveLayout,
         options: &FlattenOptions,
     ) -> Result<(), Error> {
+        self.context.tell_late_error()?;
         self.recover()?;
         self.change(|this| this.adopt_buffer(buffer, layout, options))
     }

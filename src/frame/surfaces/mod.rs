@@ -42,8 +42,8 @@ use viewed::Viewed;
 /// Uploads land before every command of the next submission, so use one mesher for each job in
 /// it. `prepare`, `prepare_buffer` and `reserve` may replace the buffers: fetch them again after.
 ///
-/// A browser reports a device's error after the call that caused it. The next call or report gives it, and
-/// so do all later ones, until a `prepare` starts afresh.
+/// A browser reports a device's error after the call that caused it. The next call or report gives
+/// it, and so do all later ones, until a later `prepare` starts afresh, with nothing reserved.
 ///
 /// ```no_run
 /// # fn frame(device: &wgpu::Device, queue: &wgpu::Queue, batch: &casteljau::SurfaceBatch,
@@ -124,6 +124,7 @@ impl GpuMesher {
     /// Without a view, a mesh that is past the device's buffer limits is refused as
     /// [`Error::TooManyVertices`]. After an error nothing is drawn.
     pub fn prepare(&mut self, batch: &SurfaceBatch, options: &MeshOptions) -> Result<(), Error> {
+        self.context.tell_late_error()?;
         self.recover()?;
         self.change(|this| match options.view {
             Some(_) => this.upload_batch(batch, options, None).map(drop),
@@ -140,6 +141,7 @@ impl GpuMesher {
         layout: &PatchLayout,
         options: &MeshOptions,
     ) -> Result<(), Error> {
+        self.context.tell_late_error()?;
         self.recover()?;
         self.change(|this| this.adopt_buffer(buffer, layout, options))
     }

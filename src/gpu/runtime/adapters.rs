@@ -37,6 +37,13 @@ async fn find_primary(apis: Backends) -> (Vec<Adapter>, Vec<Adapter>) {
 
 /// The adapters of these graphics APIs and those `found` before, with all hardware before all software.
 async fn find(apis: Backends, mut found: Vec<Adapter>) -> Vec<Adapter> {
+    // Outside a window or a worker, as under Node, wgpu would panic.
+    #[cfg(target_arch = "wasm32")]
+    if ["Window", "WorkerGlobalScope"].iter().all(|&scope| {
+        js_sys::Reflect::get(&js_sys::global(), &scope.into()).is_ok_and(|it| it.is_undefined())
+    }) {
+        return found;
+    }
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
     descriptor.backends &= apis;
     let instance = wgpu::Instance::new(descriptor);

@@ -105,12 +105,18 @@ impl Context {
     /// Waits until a browser has judged all work so far, and gives the first error that it has found.
     pub async fn settle(&self) -> Result<(), Error> {
         self.late.answered().await;
-        self.failure(self.late.first()).map_or(Ok(()), Err)
+        self.failure(self.late.tell()).map_or(Ok(()), Err)
     }
 
     /// Whether a browser has reported an error late. What was made with this context is then unusable.
     pub fn is_spoiled(&self) -> bool {
-        self.late.first().is_some()
+        self.late.has_any()
+    }
+
+    /// Gives a late error that no call has given yet, so that an owner can be made anew without hiding it.
+    pub fn tell_late_error(&self) -> Result<(), Error> {
+        let untold = if self.late.is_told() { None } else { self.late.tell() };
+        untold.map_or(Ok(()), |cause| Err(Error::Device(cause)))
     }
 
     /// The same device for a new owner, which shares no late error with the present one.
@@ -132,7 +138,7 @@ impl Context {
         // `Kernel::compile` turns that into an error of validation.
         let [memory, _internal, validation] = scopes.map(wgpu::ErrorScopeGuard::pop);
         self.late.expect(async { memory.await.or(validation.await).map(cause_of) });
-        self.late.first()
+        self.late.tell()
     }
 
     /// The error for what a scope has caught, or for a device that is lost.

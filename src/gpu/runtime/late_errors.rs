@@ -19,6 +19,8 @@ struct State {
     open: BTreeSet<u64>,
     /// The cause in the earliest answer that has one, with that answer's number.
     first: Option<(u64, String)>,
+    /// Whether a caller has been given a cause.
+    is_told: bool,
     waiting: Vec<Waker>,
 }
 
@@ -41,9 +43,19 @@ impl LateErrors {
         });
     }
 
-    /// The cause of the first error that has come.
-    pub fn first(&self) -> Option<String> {
-        self.state().first.as_ref().map(|(_, cause)| cause.clone())
+    pub fn has_any(&self) -> bool {
+        self.state().first.is_some()
+    }
+
+    /// The cause of the first error that has come, to be given to the caller.
+    pub fn tell(&self) -> Option<String> {
+        let mut state = self.state();
+        state.is_told = state.first.is_some();
+        state.first.as_ref().map(|(_, cause)| cause.clone())
+    }
+
+    pub fn is_told(&self) -> bool {
+        self.state().is_told
     }
 
     /// Ready once all answers that are expected at its first poll have come.

@@ -68,6 +68,28 @@ pub async fn a_report_gives_the_error_of_a_prepare_until_the_next_prepare() {
 }
 
 #[wasm_bindgen]
+pub async fn a_caller_that_only_prepares_is_given_the_error_once() {
+    let (device, queue) = device().await;
+    let (batch, steps, grid) = (cubics(9), FlattenOptions::segments(8), MeshOptions::segments(8));
+    for method in METHODS {
+        let mut flattener = GpuFlattener::new(&device, &queue).unwrap();
+        let mut mesher = GpuMesher::new(&device, &queue).unwrap();
+        spoil_next(method);
+        flattener.prepare(&batch, &steps).unwrap();
+        spoil_next(method);
+        mesher.prepare(&saddle(), &grid).unwrap();
+        // The browser answers in order, so the errors have come once this has.
+        GpuFlattener::new(&device, &queue).unwrap().report_async().await.unwrap();
+        assert_device_error(flattener.prepare(&batch, &steps));
+        assert_device_error(mesher.prepare(&saddle(), &grid));
+        flattener.prepare(&batch, &steps).unwrap();
+        mesher.prepare(&saddle(), &grid).unwrap();
+        assert_eq!(flattener.report_async().await.unwrap().segment_count, 72);
+        assert_eq!(mesher.report_async().await.unwrap().triangle_count, 128);
+    }
+}
+
+#[wasm_bindgen]
 pub async fn a_buffer_of_another_device_is_no_good_frame() {
     let ((device, queue), (other, _)) = (device().await, device().await);
     let (label, usage) = (None, wgpu::BufferUsages::STORAGE);
