@@ -33,7 +33,8 @@ fn hardware_with_only_opengl_comes_before_software_vulkan() {
 fn an_adapter_that_does_not_open_gives_way_to_the_next_unless_it_is_named() {
     let (sandbox, broken) = (Sandbox::new(), [&RENAMED[..], &WITHOUT_COMPUTE].concat());
     run(&sandbox, "flatten cubic.json --backend gpu", &broken).ends(0, "vulkan, software)");
-    run(&sandbox, "flatten cubic.json --adapter stand-in", &broken).ends(1, "Stand-in allows 0");
+    run(&sandbox, "flatten cubic.json --adapter stand-in", &broken)
+        .ends(1, "Stand-in (gl) allows 0");
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn auto_tells_a_gpu_that_does_not_open_from_none() {
     let call = "flatten heavy.json --segments 125000 --threads 1 -o out.npz";
     let broken = [&RENAMED[..], &WITHOUT_COMPUTE].concat();
     run(&sandbox, call, &broken)
-        .ends(0, "warning: heavy.json: the GPU failed: Stand-in allows 0")
+        .ends(0, "warning: heavy.json: the GPU failed: Stand-in (gl) allows 0")
         .ends(0, "on the CPU (the GPU failed)");
     let none = run(&sandbox, call, &RENAMED[1..]).ends(0, "on the CPU (no hardware GPU");
     assert!(!none.stderr.contains("warning: heavy.json"));
