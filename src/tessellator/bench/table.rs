@@ -54,7 +54,7 @@ impl Measurements {
         if self.series.iter().all(|series| pays_open(series).is_none()) {
             return write!(
                 f,
-                "The GPU never pays here: the CPU is faster on the largest job of every kind."
+                "The GPU never pays here: the CPU is faster on the largest job of each kind above."
             );
         }
         writeln!(f, "The GPU starts to pay at about this many vertices:\n")?;
