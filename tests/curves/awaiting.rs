@@ -16,8 +16,8 @@ use crate::oracle::mixed_paths;
 fn modes() -> [FlattenOptions; 3] {
     let camera = Camera::looking([50.0, -80.0, 90.0], [50.0, 50.0, 0.0], 1.0);
     let viewed = FlattenOptions::tolerance(0.5).with_view(camera.view());
-    [FlattenOptions::segments(9), FlattenOptions::tolerance(0.1), viewed]
-        .map(|it| it.with_parameters(true))
+    let with_parameters = FlattenOptions::tolerance(0.1).with_parameters(true);
+    [FlattenOptions::segments(9), with_parameters, viewed]
 }
 
 fn assert_same(a: &Polylines, b: &Polylines) {
