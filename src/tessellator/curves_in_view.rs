@@ -19,14 +19,17 @@ use crate::geometry::{
     Batch, CurveError, CurveParameter, CurveRef, ErrorBounds, Polylines, Scalar, View, Viewed,
     store,
 };
-use crate::gpu::curves::shape::{Shape, Storage, Target};
-use crate::gpu::runtime::{Context, MAX_WORK};
-use crate::options::{FlattenOptions, Strategy};
+use crate::gpu::curves::groups::CurveGroups;
+use crate::gpu::curves::shape::Shape;
+use crate::gpu::runtime::Context;
+use crate::gpu::runtime::structs::FULL_DISPATCH;
+use crate::options::FlattenOptions;
 use crate::plan::curves::{Output, Subdivision};
 use crate::plan::{check_count, check_range};
 
-/// The most curves in one frame.
-const MAX_RUN: usize = 1 << 16;
+/// A frame of so many curves may end however many shapes they have, since each curve takes about a
+/// kilobyte of the device's memory.
+const ENOUGH_CURVES: usize = 2 * FULL_DISPATCH;
 
 /// How often a larger tolerance is tried, to name one that can be proven.
 const MAX_RAISES: usize = 24;
@@ -112,7 +115,7 @@ impl ViewJob<'_> {
     /// The end of the paths from `start` on that make one chunk of a streamed result.
     pub fn chunk_end(&self, start: usize) -> usize {
         let (pieces, count) = (self.pieces(), self.batch.path_count());
-        let last = pieces.first_curve(start) + MAX_RUN / 2;
+        let last = self.gather(pieces.first_curve(start)..pieces.curve_count()).end;
         (start + 1..count).find(|&path| pieces.first_curve(path) >= last).unwrap_or(count)
     }
 
@@ -165,7 +168,7 @@ impl ViewJob<'_> {
     ) -> Result<(), Stop> {
         let options =
             FlattenOptions::tolerance(pixels).with_view(self.view.rebased(self.origin, self.scale));
-        let mut most = MAX_RUN;
+        let mut most = curves.len();
         while !curves.is_empty() {
             let run = self.gather(curves.start..curves.end.min(curves.start + most));
             let batch = self.rebased(run.clone())?;
@@ -187,21 +190,22 @@ impl ViewJob<'_> {
         Ok(())
     }
 
-    /// The first of these pieces, as many as one frame takes, and at least one.
+    /// The first of these pieces: as many as fill the device, within its buffers, and at least one.
     fn gather(&self, curves: Range<usize>) -> Range<usize> {
-        // A curve takes some words of a buffer for itself, and its group those of a uniform.
-        let (mut words, mut work, mut shapes) = (128, 0, Vec::new());
-        let is_full = |&index: &usize| {
+        let (mut words, mut groups) = (128, CurveGroups::default());
+        let ends_run = |&index: &usize| {
+            // A run takes in what would be left, if that is less than the run itself.
+            let may_end = curves.end - index >= groups.curves
+                && (groups.is_full() || groups.curves >= ENOUGH_CURVES);
+            // A curve takes some words of a buffer for itself, and its group those of a uniform.
             let shape = Shape::of(self.pieces().curve_ref(index));
-            if !shapes.contains(&shape) {
-                shapes.push(shape);
+            if groups.add(shape, 1).index == 0 {
                 words += self.context.uniform_alignment / 4;
             }
             words += 32 + shape.control_words();
-            work += shape.proposing_work(Strategy::Fewest, Target::Camera(Storage::Texture));
-            index > curves.start && (words > self.context.max_words || work > MAX_WORK)
+            index > curves.start && (may_end || words > self.context.max_words)
         };
-        curves.start..curves.clone().find(is_full).unwrap_or(curves.end)
+        curves.start..curves.clone().find(ends_run).unwrap_or(curves.end)
     }
 
     /// These pieces as the shaders get them, each as a path of its own.

@@ -3,6 +3,7 @@
 
 use fastrand::Rng;
 
+use super::camera::Camera;
 use super::engines::{device, gpu};
 use super::modes::{EMPTY_SHADERS, Planned, planned_by};
 use super::oracle::{Bezier, batch_of};
@@ -12,7 +13,7 @@ use crate::gpu::curves::stages::{FlattenStages, StageJob};
 use crate::gpu::runtime::structs::WORKGROUP;
 use crate::gpu::runtime::{Buffer, ChunkRunner, Context, DispatchList, MAX_WORK};
 use crate::plan::curves::FlattenRequest;
-use crate::{Batch, FlattenOptions, Strategy, Tessellator};
+use crate::{Batch, Error, FlattenOptions, Polyline, Polylines, Strategy, Tessellator};
 
 /// Degree, dimension, and whether the curves are rational.
 type Kind = (usize, usize, bool);
@@ -128,6 +129,27 @@ fn every_dispatch_of_many_equal_steps_has_1000_workgroups_at_any_degree() {
             assert!(count(&planned, "evaluate") > 0);
         }
     }
+}
+
+#[test]
+fn a_large_job_under_a_camera_has_full_dispatches_in_submissions_of_bounded_work() {
+    let view = Camera::looking([0.0, 0.0, 1e5], [0.0; 3], 1.0).view();
+    let (options, mut gpu) = (FlattenOptions::default().with_view(view), gpu());
+    let (kind, few) = ((4, 3, false), random(97, 50, (4, 3, false)));
+    let (originals, batch) =
+        (gpu.flatten(&batch_of(&few), &options).unwrap(), copies(&few, 70_000));
+    let mut paths = 0;
+    let take = |chunk: &mut Polylines| {
+        paths += chunk.len();
+        let is_copy =
+            |it: Polyline| it.points == originals.get(it.path % few.len()).unwrap().points;
+        assert!(chunk.iter().all(is_copy));
+        Ok::<_, Error>(())
+    };
+    let (done, planned) = planned_by(|| gpu.flatten_chunks(&batch, &options, take));
+    assert_eq!((done, paths), (Ok(()), 70_000));
+    assert_full(&planned, kind);
+    assert!(planned.windows(2).any(|pair| pair[1].work < pair[0].work), "{planned:?}");
 }
 
 #[test]

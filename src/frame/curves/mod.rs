@@ -215,6 +215,11 @@ impl GpuFlattener {
         timestamp_writes: Option<wgpu::ComputePassTimestampWrites>,
     ) {
         self.list.record(encoder, timestamp_writes);
+        self.record_status(encoder);
+    }
+
+    /// Copies the status words of the recorded frame to where a report reads them.
+    fn record_status(&self, encoder: &mut wgpu::CommandEncoder) {
         // No shader counts equal steps, so `prepare` has written their counts.
         let counted = self.input.as_ref().and_then(Input::known_counts).is_none();
         let words = if counted { STATUS_WORDS } else { STATUS_VERTICES };

@@ -56,13 +56,18 @@ impl GpuFlattener {
         })?;
         let most = self.input.as_ref().map_or(0, |input| input.max_capacity(&self.context));
         loop {
-            self.context.clone().catch(|| {
-                let mut encoder = self.context.encoder();
+            let earlier = self.context.clone().catch(|| {
                 // The counts of an earlier frame must not pass for those of one that the driver gave up.
                 self.status.upload(&[0_u32; STATUS_WORDS])?;
-                self.record(&mut encoder);
-                Ok(self.context.queue.submit([encoder.finish()]))
+                let (earlier, mut encoder) = self.list.submit_in_parts();
+                self.record_status(&mut encoder);
+                self.context.queue.submit([encoder.finish()]);
+                Ok(earlier)
             })?;
+            // One at a time, so that the limit on waiting holds for each.
+            for submission in earlier {
+                self.context.wait(Some(submission)).await?;
+            }
             let status: Vec<u32> = self.context.download(&self.status, STATUS_WORDS).await?;
             if status[STATUS_FLAGS] & FLAG_TOO_LARGE != 0 {
                 return Ok(FrameOutcome::TooLarge);

@@ -10,7 +10,6 @@ use super::groups::{CurveGroups, GroupSlot};
 use super::shape::Shape;
 use super::stages::{EmittedRange, FlattenStages};
 use crate::gpu::runtime::ChunkLimits;
-use crate::gpu::runtime::structs::FULL_DISPATCH;
 use crate::plan::curves::{FlattenRequest, ShaderCurve};
 
 /// The most curves in a chunk, lines too, and the most segments that they are estimated to have.
@@ -65,7 +64,7 @@ impl Chunk {
                 || all_segments > limits.invocations.min(MAX_ESTIMATE)
                 || chunk.groups.groups.len() >= max_groups;
             // A chunk takes in what would be left, if that is less than the chunk itself.
-            let may_end = curves.end - index >= chunk.entries.len() && chunk.is_full();
+            let may_end = curves.end - index >= chunk.entries.len() && chunk.groups.is_full();
             if !chunk.entries.is_empty() && (past_limits || may_end) {
                 break;
             }
@@ -81,14 +80,6 @@ impl Chunk {
         }
         chunk.groups.arrange();
         chunk
-    }
-
-    /// Whether every group fills a dispatch, or some are so rare that they are not worth waiting for.
-    fn is_full(&self) -> bool {
-        let (groups, curves) = (&self.groups.groups, self.groups.curves);
-        let least = FULL_DISPATCH * groups.len().max(1);
-        let all_full = || groups.iter().all(|group| group.params.curves as usize >= FULL_DISPATCH);
-        curves >= least && (curves >= 2 * least || all_full())
     }
 
     /// How many vertices may refine the chunk's segments.

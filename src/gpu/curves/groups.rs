@@ -2,7 +2,7 @@
 
 use super::shape::Shape;
 use crate::geometry::{CurveRef, MAX_DEGREE};
-use crate::gpu::runtime::structs::CurveParams;
+use crate::gpu::runtime::structs::{CurveParams, FULL_DISPATCH};
 
 /// The curves of one shape, and the uniform that tells a stage where they are.
 #[derive(Debug, Clone, Copy)]
@@ -49,6 +49,13 @@ impl CurveGroups {
         self.curves += count;
         self.local_words += count * shape.local_words();
         GroupSlot { group, index: *curves - count as u32 }
+    }
+
+    /// Whether every group fills a dispatch, or some are so rare that they are not worth waiting for.
+    pub fn is_full(&self) -> bool {
+        let least = FULL_DISPATCH * self.groups.len().max(1);
+        let fills = |group: &Group| group.params.curves as usize >= FULL_DISPATCH;
+        self.curves >= least && (self.curves >= 2 * least || self.groups.iter().all(fills))
     }
 
     /// Lays the groups out one after another. It returns the words that they take in the caller's

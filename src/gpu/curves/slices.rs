@@ -45,11 +45,6 @@ impl Shape {
         }
     }
 
-    /// The work of all stages that propose the segments of a curve.
-    pub fn proposing_work(self, strategy: Strategy, target: Target) -> usize {
-        self.team_work(strategy, target) + if target.has_camera() { self.finding_work() } else { 0 }
-    }
-
     /// The work of certifying a segment: two splits. Fixed point, which serves close views, is
     /// allowed a second try.
     pub fn segment_work(self, arithmetic: Arithmetic) -> usize {

@@ -100,14 +100,7 @@ impl ChunkRunner {
         self.marker.upload(&[self.serial])?;
         results.push((self.marker.raw.clone(), 1));
         self.list.upload()?;
-        let (mut earlier, mut encoder) = (Vec::new(), self.context.encoder());
-        for range in self.list.submissions() {
-            if range.start > 0 {
-                let full = std::mem::replace(&mut encoder, self.context.encoder());
-                earlier.push(self.context.queue.submit([full.finish()]));
-            }
-            self.list.record_range(range, &mut encoder, None);
-        }
+        let (earlier, encoder) = self.list.submit_in_parts();
         Ok((earlier, Readback::submit(&self.context, encoder, &results, self.staging.pop())?))
     }
 }

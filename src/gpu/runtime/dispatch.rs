@@ -67,10 +67,18 @@ impl DispatchList {
         self.work += work;
     }
 
-    /// The dispatches of each submission, for a job that submits the list itself. There is at least one.
-    pub fn submissions(&self) -> Vec<Range<usize>> {
-        let ends = [&[0], &self.breaks[..], &[self.len()]].concat();
-        ends.windows(2).map(|ends| ends[0]..ends[1]).collect()
+    /// For a job that submits the list itself: makes each submission but the last, and returns those
+    /// and the encoder of the last.
+    pub fn submit_in_parts(&self) -> (Vec<wgpu::SubmissionIndex>, wgpu::CommandEncoder) {
+        let encode = |range| {
+            let mut encoder = self.context.encoder();
+            self.record_range(range, &mut encoder, None);
+            encoder
+        };
+        let starts = [&[0], &self.breaks[..]].concat();
+        let submit =
+            |ends: &[usize]| self.context.queue.submit([encode(ends[0]..ends[1]).finish()]);
+        (starts.windows(2).map(submit).collect(), encode(starts[self.breaks.len()]..self.len()))
     }
 
     /// Sets the first `words` of a buffer to zero, each time before the dispatches run.
@@ -161,7 +169,7 @@ impl DispatchList {
     }
 
     /// Records these of the dispatches. The buffers are set to zero along with the first.
-    pub fn record_range(
+    fn record_range(
         &self,
         range: Range<usize>,
         encoder: &mut wgpu::CommandEncoder,
