@@ -7,6 +7,7 @@
 
 mod curve;
 pub(crate) mod net;
+mod prefetch;
 mod shape;
 mod vec3;
 
@@ -15,6 +16,7 @@ use fearless_simd::{f64x8, prelude::*};
 use crate::geometry::Scalar;
 use crate::geometry::scalar::sealed::Sealed;
 
+pub(crate) use prefetch::{prefetch, prefetch_after};
 pub(crate) use shape::{Kernel, MAX_TUNED_DEGREE, MAX_TUNED_VALUES, Shape};
 pub(crate) use {curve::SimdCurve, vec3::SimdVec3};
 
@@ -79,23 +81,23 @@ pub(crate) fn descend<S: Simd, V: SimdFloat<S>>(points: &mut [V], s: V, t: V) {
     }
 }
 
-/// Fills `basis` with the Bernstein polynomials B₀ … Bₙ at t, one vector after another. The length
-/// of `basis` sets the degree. This is the recurrence run from the triangle's tip back to its base.
+/// Fills `basis` with the Bernstein polynomials B₀ … Bₙ at t, with s = 1 − t. Its length sets the
+/// degree. This is the recurrence run from the triangle's tip back to its base.
 #[inline(always)]
-pub(crate) fn bernstein<S: Simd, V: SimdFloat<S, Element = f64>>(
-    simd: S,
-    s: V,
-    t: V,
-    basis: &mut [f64],
-) {
-    V::splat(simd, 1.0).store_slice(&mut basis[..V::LEN]);
-    for degree in 1..basis.len() / V::LEN {
-        let mut carried = V::splat(simd, 0.0);
-        for values in basis[..degree * V::LEN].chunks_exact_mut(V::LEN) {
-            let value = V::from_slice(simd, values);
-            (value * s + carried).store_slice(values);
-            carried = value * t;
-        }
-        carried.store_slice(&mut basis[degree * V::LEN..][..V::LEN]);
+pub(crate) fn bernstein<S: Simd, V: SimdFloat<S, Element = f64>>(s: V, t: V, basis: &mut [V]) {
+    basis[0] = V::splat(t.token(), 1.0);
+    for degree in 1..basis.len() {
+        raise_degree(s, t, &mut basis[..degree + 1]);
     }
+}
+
+/// Replaces the n Bernstein polynomials at the start of `basis` by the n + 1 of the next degree.
+#[inline(always)]
+pub(crate) fn raise_degree<S: Simd, V: SimdFloat<S, Element = f64>>(s: V, t: V, basis: &mut [V]) {
+    let (mut carried, last) = (basis[0] * t, basis.len() - 1);
+    basis[0] *= s;
+    for value in &mut basis[1..last] {
+        (*value, carried) = (value.mul_add(s, carried), *value * t);
+    }
+    basis[last] = carried;
 }

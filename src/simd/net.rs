@@ -9,7 +9,7 @@
 use fearless_simd::{f64x4, prelude::*};
 use glam::DVec4;
 
-use super::SimdVec3;
+use super::{SimdVec3, bernstein};
 use crate::geometry::Patch;
 use crate::geometry::surfaces::net::load;
 
@@ -26,25 +26,10 @@ pub(crate) fn fill_local<S: Simd>(simd: S, patch: &Patch, net: &mut [DVec4]) {
     }
 }
 
-/// Fills `basis` with the Bernstein polynomials B₀ … Bₙ at `t`. Its length sets the degree.
+/// [`bernstein`] at a surface's parameter, which is exact, so that 1 − t may be taken from it.
 #[inline(always)]
 pub(crate) fn fill_basis<S: Simd, V: SimdFloat<S, Element = f64>>(simd: S, t: V, basis: &mut [V]) {
-    basis[0] = V::splat(simd, 1.0);
-    for degree in 1..basis.len() {
-        raise_degree(t, &mut basis[..degree + 1]);
-    }
-}
-
-/// Replaces the n Bernstein polynomials at the start of `basis` by the n + 1 of the next degree.
-#[inline(always)]
-pub(crate) fn raise_degree<S: Simd, V: SimdFloat<S, Element = f64>>(t: V, basis: &mut [V]) {
-    let (s, last) = (-t + 1.0, basis.len() - 1);
-    let mut carried = basis[0] * t;
-    basis[0] *= s;
-    for value in &mut basis[1..last] {
-        (*value, carried) = (value.mul_add(s, carried), *value * t);
-    }
-    basis[last] = carried;
+    bernstein(V::splat(simd, 1.0) - t, t, basis);
 }
 
 /// Σ `factors[i]` · `term(i)`.

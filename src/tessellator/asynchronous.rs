@@ -66,6 +66,9 @@ impl Tessellator {
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
         let (backends, paths) = (&mut self.backends, 0..batch.path_count());
+        if backends.try_short_job(batch, options, T::polylines(polylines)) {
+            return Ok(());
+        }
         polylines.reset(batch.dimension(), 0, options);
         refuse_budget(options.budget)?;
         if let Some(view) = options.view {

@@ -67,6 +67,23 @@ impl Auto {
         self.basis = Basis::Fixed;
     }
 
+    /// Whether the CPU gets a short job without more ado, and if so notes that. Rates are always asked.
+    #[inline]
+    pub fn leaves_short_job(&mut self) -> bool {
+        self.basis = Basis::Estimate;
+        self.rates.is_empty()
+    }
+
+    /// `false` if [`wants_gpu`](Self::wants_gpu) would say and note the same without the cost.
+    pub fn may_want_gpu(
+        &self,
+        cost: Cost,
+        threads: impl Fn() -> usize,
+        open: Option<&AdapterInfo>,
+    ) -> bool {
+        !self.rates.is_empty() || cost.suits_gpu(threads, open.is_some())
+    }
+
     /// Whether a job of this cost should go to a GPU: the `open` one, or else the one that the
     /// [`choice`](Self::choice) names, or else the best.
     ///

@@ -22,7 +22,9 @@ impl Backends {
     pub fn plan_curves<T: Scalar>(&mut self, job: &mut Job) -> Result<(), Error> {
         let exceeds =
             |request: &FlattenRequest, limit| self.cpu.exceeds_segment_limit(request, limit);
-        job.plan::<T>(&self.cpu.host, self.policy, exceeds)
+        let may_gain =
+            |cost| self.auto.may_want_gpu(cost, || self.cpu.host.threads(), self.adapter());
+        job.plan::<T>(&self.cpu.host, self.policy, exceeds, may_gain)
     }
 
     /// Flattens some paths of a job that has `made` vertices so far, into a result that was just
@@ -36,38 +38,13 @@ impl Backends {
         polylines: TypedPolylines<'a>,
     ) -> Started<'a> {
         match polylines {
-            Typed::F32(it) => self.start_flattening(job, processor, paths, made, it),
-            Typed::F64(it) => self.start_flattening(job, processor, paths, made, it),
+            Typed::F32(it) => {
+                Started::on(processor, self.fill_polylines(job, processor, paths, made, it))
+            }
+            Typed::F64(it) => {
+                Started::on(processor, self.fill_polylines(job, processor, paths, made, it))
+            }
         }
-    }
-
-    #[inline(always)]
-    fn start_flattening<'a, T: SimdScalar>(
-        &'a mut self,
-        job: &'a Job,
-        processor: Processor,
-        paths: Range<usize>,
-        made: usize,
-        polylines: &'a mut Polylines<T>,
-    ) -> Started<'a> {
-        let (Processor::Cpu, Task::Tolerance(left), None) =
-            (processor, job.task, &polylines.curve_parameters)
-        else {
-            return Started::on(
-                processor,
-                self.fill_polylines(job, processor, paths, made, polylines),
-            );
-        };
-        // The most common job makes no futures, which would take a tenth of the time for one glyph.
-        polylines.error_bounds = job.bounds(T::UNIT);
-        let mut output = Output::new(polylines, made, job.options.max_vertices);
-        let cpu = self.engine(processor).cpu;
-        let result = cpu.flatten(&job.request(left), paths.clone(), &mut output);
-        match result {
-            Ok(()) => output.finish(&job.batch.closed_flags()[paths]),
-            Err(_) => polylines.clear(),
-        }
-        Started::Done(result)
     }
 
     async fn fill_polylines<T: SimdScalar>(

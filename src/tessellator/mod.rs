@@ -7,6 +7,7 @@ pub(crate) mod bench;
 mod curves;
 mod curves_in_view;
 mod frenet;
+mod short_job;
 mod started;
 mod stream;
 mod surfaces;
@@ -16,7 +17,7 @@ use std::pin::pin;
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::geometry::{Batch, Mesh, NearestPoint, Point, Polylines, Samples, Scalar, SurfaceBatch};
-use crate::gpu::runtime::{Context, block_on};
+use crate::gpu::runtime::{Context, IN_BROWSER, block_on};
 use crate::options::{
     Backend, EvaluateOptions, FlattenOptions, MeshOptions, Rates, TessellatorOptions,
 };
@@ -109,7 +110,22 @@ impl Tessellator {
     /// After an error it is empty.
     ///
     /// Rounding to `f32` is taken out of the tolerance, and ends are the input's, rounded.
+    #[inline]
     pub fn flatten_into<T: Scalar>(
+        &mut self,
+        batch: &Batch,
+        options: &FlattenOptions,
+        polylines: &mut Polylines<T>,
+    ) -> Result<(), Error> {
+        // The future begins with the same shortcut, but making it would add a tenth to a glyph's time.
+        if !IN_BROWSER && self.backends.try_short_job(batch, options, T::polylines(polylines)) {
+            return Ok(());
+        }
+        self.block_on_flattening(batch, options, polylines)
+    }
+
+    #[inline(never)]
+    fn block_on_flattening<T: Scalar>(
         &mut self,
         batch: &Batch,
         options: &FlattenOptions,

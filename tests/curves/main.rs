@@ -12,6 +12,7 @@ mod frame;
 mod hard;
 mod kinds;
 mod oracle;
+mod outlines;
 mod refusals;
 mod renderer;
 mod samples;

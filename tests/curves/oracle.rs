@@ -175,6 +175,28 @@ pub fn mixed_paths(rng: &mut Rng, paths: usize) -> Batch {
     batch
 }
 
+/// Paths of so many curves of one degree and of any size, each after up to `most_lines` lines.
+pub fn outlines(rng: &mut Rng, degree: usize, curves: usize, most_lines: usize) -> Batch {
+    let (mut batch, mut at) = (Batch::new(2).unwrap(), [0.0; 2]);
+    for index in 0..curves {
+        let (size, lines, choice) =
+            (200.0 * rng.f64().powi(2), rng.usize(..=most_lines), rng.u8(..8));
+        let mut next = || {
+            at = at.map(|x| 0.9 * x + size * (rng.f64() - 0.5));
+            at
+        };
+        if index > 0 && choice == 0 {
+            batch.close().unwrap();
+        }
+        if index == 0 || choice < 2 {
+            batch.move_to(next()).unwrap();
+        }
+        (0..lines).for_each(|_| batch.line_to(next()).unwrap());
+        batch.curve_to(&Vec::from_iter((0..degree).map(|_| next()))).unwrap();
+    }
+    batch
+}
+
 pub fn rows<T: Copy + Into<f64>>(values: &[T], dimension: usize) -> Vec<Point> {
     values.chunks_exact(dimension).map(|row| row.iter().map(|&x| x.into()).collect()).collect()
 }

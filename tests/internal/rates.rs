@@ -135,7 +135,10 @@ fn auto_takes_the_faster_back_end_for_each_job_that_was_measured() {
 #[test]
 fn each_job_of_the_benchmark_is_of_its_workload_and_a_wrong_vertex_is_found() {
     for (workload, degree) in SERIES {
-        let (mut tessellator, mut output) = (Tessellator::new().unwrap(), Output::default());
+        // With rates, `Auto` finds the cost of every job.
+        let options = TessellatorOptions::default().with_rates(rates());
+        let (mut tessellator, mut output) =
+            (Tessellator::with_options(&options).unwrap(), Output::default());
         let job = Job::new(workload, degree, 20).unwrap();
         job.run(&mut tessellator, &mut output).block_on().unwrap();
         let cost = tessellator.backends.last_cost.unwrap();

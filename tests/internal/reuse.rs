@@ -12,7 +12,7 @@ use glam::{Mat4, Vec3};
 use super::camera::cameras;
 use super::engines::{cpu, device, download, storage};
 use super::modes::{NO_MEMORY, RUBBISH};
-use super::oracle::{Bezier, batch_of, mixed_paths};
+use super::oracle::{Bezier, batch_of, mixed_paths, outlines};
 use super::{screen, shapes};
 use crate::{
     Batch, CurveLayout, Error, EvaluateOptions, FlattenOptions, GpuFlattener, GpuMesher, Mesh,
@@ -83,6 +83,11 @@ fn curve_jobs(rng: &mut Rng) -> Vec<(Batch, FlattenOptions)> {
         let curve = |index: usize| Bezier::random(rng, [2, 1, 3][index % 3], 2, false);
         jobs.push((batch_of(&(0..count).map(curve).collect::<Vec<_>>()), fewest(tolerance)));
     }
+    let fastest = fewest(0.1).with_strategy(Strategy::Fastest);
+    jobs.extend(
+        [(2, 40), (3, 21), (2, 3)]
+            .map(|(degree, count)| (outlines(rng, degree, count, 9), fastest.clone())),
+    );
     jobs
 }
 

@@ -5,12 +5,12 @@ use fearless_simd::{Level, Simd, SimdBase, dispatch};
 
 use super::engines::cpu;
 use super::measure::{assert_closed, largest, points};
-use super::oracle::{Bezier, batch_of, distance, mixed_paths, rows};
+use super::oracle::{Bezier, batch_of, distance, mixed_paths, outlines, rows};
 use super::shapes;
 use super::within::{STRATEGIES, within};
 use crate::{
-    EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Polylines, Tessellator, verify,
-    verify_mesh,
+    EvaluateOptions, FlattenOptions, MeshOptions, Parameters, Polylines, Strategy, Tessellator,
+    verify, verify_mesh,
 };
 
 /// The levels of this machine, from the narrowest to the widest.
@@ -75,8 +75,14 @@ fn every_way_of_placing_vertices_on_paths_passes_verification() {
     at_each_level(|tessellator, rng| {
         let cubics = batch_of(&[(); 33].map(|()| Bezier::random(rng, 3, 2, false)));
         let steps = [1, 15, 16, 33, 300].map(FlattenOptions::segments);
-        let others = [FlattenOptions::spacing(9.0), FlattenOptions::tolerance(0.3)];
-        for batch in [mixed_paths(rng, 40), cubics] {
+        let others = [
+            FlattenOptions::spacing(9.0),
+            FlattenOptions::tolerance(0.3),
+            FlattenOptions::tolerance(0.05).with_strategy(Strategy::Fastest),
+        ];
+        for batch in
+            [mixed_paths(rng, 40), cubics, outlines(rng, 2, 35, 12), outlines(rng, 3, 35, 2)]
+        {
             for options in steps.iter().chain(&others).map(|it| it.clone().with_parameters(true)) {
                 let mut single = Polylines::<f32>::new();
                 tessellator.flatten_into(&batch, &options, &mut single).unwrap();

@@ -26,17 +26,17 @@ pub(super) fn fill_rows(
     parameter: impl Fn(usize) -> CurveParameter,
 ) {
     rows.resize(count.div_ceil(2 * LANES) * (degree + 1), BasisRow::default());
-    let basis = &mut [[0.0; LANES]; MAX_DEGREE + 1][..=degree];
-    for half in 0..2 * count.div_ceil(2 * LANES) {
-        let at: [_; LANES] = std::array::from_fn(|i| parameter((half * LANES + i).min(count - 1)));
-        dispatch!(Level::baseline(), simd => {
+    dispatch!(Level::baseline(), simd => {
+        let basis = &mut [Lanes::splat(simd, 0.0); MAX_DEGREE + 1][..=degree];
+        for half in 0..2 * count.div_ceil(2 * LANES) {
+            let at: [_; LANES] = std::array::from_fn(|i| parameter((half * LANES + i).min(count - 1)));
             let [s, t] = [at.map(|at| at.s), at.map(|at| at.t)].map(|x| Lanes::load_array(simd, x));
-            bernstein(simd, s, t, basis.as_flattened_mut());
-        });
-        for (row, values) in rows[half / 2 * (degree + 1)..].iter_mut().zip(&*basis) {
-            row.0[half % 2 * LANES..][..LANES].copy_from_slice(values);
+            bernstein(s, t, basis);
+            for (row, values) in rows[half / 2 * (degree + 1)..].iter_mut().zip(&*basis) {
+                values.store_slice(&mut row.0[half % 2 * LANES..][..LANES]);
+            }
         }
-    }
+    });
 }
 
 /// The tables of one job, kept for their memory. Each is indexed by degree and then by first

@@ -8,10 +8,11 @@ use std::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::certify::Certifier;
+use super::plane::real::{Outlines, SimdScalar};
 use super::propose::{Density, wang_count};
 use super::range::BatchRange;
 use super::segmentation::{BLOCK_CURVES, GENERAL, Segmentation};
-use super::single::Planner;
+use super::single::{Outline, Planner, TOLERANCES};
 use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::{CurveRef, NonlinearCurve};
@@ -28,8 +29,11 @@ pub(crate) struct BlockPlan {
     pub segmentation: Segmentation,
     /// Whether some curve has the [`GENERAL`] bit.
     pub has_general: bool,
-    /// Why the block could not be planned.
+    /// Why the block could not be planned, while it waits for its turn among the threads.
     pub error: Option<Error>,
+    /// The degree of the curves, if the block is planned as an [`Outline`].
+    pub outline_degree: Option<u8>,
+    pub outlines: Outlines,
     /// A prefix sum over the nonlinear curves, of inner vertices less inner control points.
     added: Vec<isize>,
     planner: Planner,
@@ -40,22 +44,59 @@ pub(crate) struct BlockPlan {
 }
 
 impl BlockPlan {
-    /// Plans the curves in `self.range`, or sets `self.error`.
-    pub fn make(&mut self, level: Level, request: &FlattenRequest) {
-        let nonlinear = &request.batch.nonlinear()[self.range.nonlinear.clone()];
-        self.error.take();
+    /// Plans the curves in `self.range`, for a result of type `T`.
+    #[inline(always)]
+    pub fn make<T: SimdScalar>(
+        &mut self,
+        level: Level,
+        request: &FlattenRequest,
+    ) -> Result<(), Error> {
         if self.added.is_empty() {
-            self.segmentation.counts.resize(BLOCK_CURVES, 0);
-            self.segmentation.firsts.resize(BLOCK_CURVES, 0);
-            self.added.resize(BLOCK_CURVES + 1, 0);
+            self.allocate();
         }
+        let is_outline = request.strategy == Strategy::Fastest
+            && request.batch.dimension() == 2
+            && TOLERANCES.contains(&request.tolerance);
+        self.outline_degree = match request.batch.only_degree() {
+            Some(2) if is_outline => self.make_outline::<T, 3>(level, request).then_some(2),
+            Some(3) if is_outline => self.make_outline::<T, 4>(level, request).then_some(3),
+            _ => None,
+        };
+        self.has_general = false;
+        if self.outline_degree.is_some() { Ok(()) } else { self.make_any(level, request) }
+    }
+
+    #[cold]
+    fn allocate(&mut self) {
+        self.segmentation.counts.resize(BLOCK_CURVES, 0);
+        self.segmentation.firsts.resize(BLOCK_CURVES, 0);
+        self.added.resize(BLOCK_CURVES + 1, 0);
+    }
+
+    #[inline(always)]
+    fn make_outline<T: SimdScalar, const POINTS: usize>(
+        &mut self,
+        level: Level,
+        request: &FlattenRequest,
+    ) -> bool {
+        dispatch_tuned!(level, simd => {
+            let outline = T::outline_mut(&mut self.outlines).get_or_insert_with(|| Outline::filled_with(0.0));
+            self.added[0] = 0;
+            let lists = self.segmentation.counts.first_chunk_mut().zip(self.added.last_chunk_mut());
+            let (counts, added) = lists.expect("they are allocated");
+            outline.plan::<_, POINTS>(simd, request, &self.range, counts, added)
+        })
+    }
+
+    fn make_any(&mut self, level: Level, request: &FlattenRequest) -> Result<(), Error> {
+        let nonlinear = &request.batch.nonlinear()[self.range.nonlinear.clone()];
         dispatch_tuned!(level, simd => self.planner.plan(simd, request, nonlinear, &mut self.segmentation));
         self.has_general = !self.sum_up(nonlinear);
         if self.has_general {
-            self.error =
-                dispatch!(level, simd => self.plan_general(simd, request, nonlinear)).err();
+            dispatch!(level, simd => self.plan_general(simd, request, nonlinear))?;
             self.sum_up(nonlinear);
         }
+        Ok(())
     }
 
     /// Fills `added`, and returns whether every curve is planned.
@@ -172,6 +213,8 @@ impl BlockPlan {
         single_parameters.fill(f32::NAN);
         general_parameters.iter_mut().chain(&mut self.proposal).for_each(|t| *t = f64::NAN);
         self.added.fill(1 << 30);
+        self.outlines.plane_f32 = Some(Outline::filled_with(f64::NAN));
+        self.outlines.plane_f64 = Some(Outline::filled_with(f64::NAN));
         self.planner.fill_with_rubbish();
         self.density.fill_with_rubbish();
     }

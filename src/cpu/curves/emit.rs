@@ -3,8 +3,6 @@
 //! A batch holds its points in the order of the output. So from one nonlinear curve's last point to
 //! the next one's first, over any lines and from path to path, the vertices are a plain copy.
 
-use std::hint::black_box;
-
 use fearless_simd::{Level, Simd, dispatch};
 
 use super::block::BlockPlan;
@@ -13,29 +11,63 @@ use super::plane;
 use super::plane::real::SimdScalar;
 use super::segmentation::{GENERAL, Segmentation};
 use super::vertices::InnerVertices;
-use crate::geometry::CurveParameter;
+use crate::geometry::{CurveParameter, NonlinearCurve};
 use crate::options::Strategy;
 use crate::plan::curves::{FlattenRequest, VertexSlice};
-use crate::simd::{Shape, dispatch_tuned};
+use crate::simd::{Shape, dispatch_tuned, prefetch, prefetch_after};
 
 /// Writes the vertices that `plan` counted to the start of `slice`. Points after them may be
 /// overwritten.
-#[inline]
+#[inline(always)]
 pub(super) fn block<T: SimdScalar>(
     level: Level,
     request: &FlattenRequest,
     plan: &BlockPlan,
     slice: VertexSlice<T>,
 ) {
-    let VertexSlice { points, parameters, dimension } = slice;
+    let VertexSlice { points, parameters, .. } = slice;
+    let done = match plan.outline_degree {
+        Some(2) => dispatch_tuned!(level, simd => outline::<_, T, 3>(simd, request, plan, points)),
+        Some(_) => dispatch_tuned!(level, simd => outline::<_, T, 4>(simd, request, plan, points)),
+        None => Some(0),
+    };
+    if let Some(done) = done {
+        rest(level, request, plan, done, points);
+    }
+    if !parameters.is_empty() {
+        write_parameters(request, plan, parameters);
+    }
+}
+
+/// As [`Outline::emit`](super::single::Outline::emit).
+#[inline(always)]
+fn outline<S: Simd, T: SimdScalar, const POINTS: usize>(
+    simd: S,
+    request: &FlattenRequest,
+    plan: &BlockPlan,
+    target: &mut [T],
+) -> Option<usize> {
+    let lists = T::outline(&plan.outlines).as_ref().zip(plan.segmentation.counts.first_chunk());
+    let (outline, counts) = lists.expect("it is planned");
+    outline.emit::<S, POINTS>(simd, request, &plan.range, counts, target)
+}
+
+/// Writes the block's vertices after the inner ones of its first `done` nonlinear curves.
+#[inline(never)]
+fn rest<T: SimdScalar>(
+    level: Level,
+    request: &FlattenRequest,
+    plan: &BlockPlan,
+    done: usize,
+    points: &mut [T],
+) {
     macro_rules! walk {
         ($plane:literal, $degree:literal, $listed:literal) => {
-            dispatch_tuned!(level, simd => walk::<_, T, $plane, $degree, $listed>(simd, request, plan, points))
+            dispatch_tuned!(level, simd => walk::<_, T, $plane, $degree, $listed>(simd, request, plan, done, points))
         };
     }
-    match (request.strategy, dimension, request.batch.only_degree().filter(|_| !plan.has_general)) {
-        (Strategy::Fastest, 2, Some(2)) => walk!(true, 2, false),
-        (Strategy::Fastest, 2, Some(3)) => walk!(true, 3, false),
+    let batch = request.batch;
+    match (request.strategy, batch.dimension(), batch.only_degree().filter(|_| !plan.has_general)) {
         (Strategy::Fastest, 2, _) => walk!(true, 0, false),
         (Strategy::Fastest, ..) => walk!(false, 0, false),
         (Strategy::Fewest, 2, Some(2)) => walk!(true, 2, true),
@@ -46,33 +78,35 @@ pub(super) fn block<T: SimdScalar>(
     if plan.has_general {
         dispatch!(level, simd => general(simd, request, plan, points));
     }
-    if !parameters.is_empty() {
-        write_parameters(request, plan, parameters);
-    }
 }
 
-/// Writes all but the inner vertices of [`GENERAL`] curves, whose parameters are `LISTED` or else
-/// equal steps. In the `PLANE`, polynomial quadratics and cubics are written without a call. A
+/// Writes that [`rest`], but for the inner vertices of [`GENERAL`] curves. Parameters are `LISTED` or
+/// else equal steps. In the `PLANE`, polynomial quadratics and cubics are written without a call. A
 /// `DEGREE` above zero says that the block has no other nonlinear curves than those of that degree.
 #[inline(always)]
 fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LISTED: bool>(
     simd: S,
     request: &FlattenRequest,
     plan: &BlockPlan,
+    done: usize,
     target: &mut [T],
 ) {
     let Segmentation { counts, firsts, single_parameters, .. } = &plan.segmentation;
-    let single_parameters = &single_parameters[..];
-    let (batch, tables) = (request.batch, if PLANE && !LISTED { T::step_tables() } else { &[] });
+    let (batch, single_parameters) = (request.batch, &single_parameters[..]);
+    let [quadratics, cubics] =
+        if PLANE && !LISTED { T::step_tables().each_ref().map(|it| &it[..]) } else { [&[][..]; 2] };
     let (dimension, source) = (if PLANE { 2 } else { batch.dimension() }, batch.coordinates());
+    let (written, nonlinear) = batch.nonlinear()[plan.range.nonlinear.clone()].split_at(done);
+    let point = written.last().map_or(plan.range.points.start, NonlinearCurve::last_point);
     // The next value to be read, the values from there on, and the rest of the target.
-    let (mut read, mut target) = (dimension * plan.range.points.start, target);
-    let (mut source, ahead, mut prefetched) =
-        (&source[read..], dimension * plan.range.points.len(), 0);
-    let nonlinear = &batch.nonlinear()[plan.range.nonlinear.clone()];
-    for ((curve, &count), &first) in nonlinear.iter().zip(counts).zip(firsts) {
-        // Reading ahead brings the next block into the cache while this one is written.
-        prefetched ^= source.get(ahead).map_or(0, |value| value.to_bits());
+    let (mut read, mut source) = (dimension * point, &source[dimension * point..]);
+    let mut target =
+        &mut target[dimension * plan.vertex_of(point, plan.range.nonlinear.start + done)..];
+    let ahead = dimension * plan.range.points.len();
+    for ((curve, &count), &first) in nonlinear.iter().zip(&counts[done..]).zip(&firsts[done..]) {
+        // The next block comes into the cache while this one is written.
+        prefetch(simd, source.as_ptr().wrapping_add(ahead), 1);
+        prefetch_after(simd, target.as_ptr(), 2);
         let start = dimension * curve.first_point as usize;
         let copied = start + dimension - read;
         plane::copy(simd, source, copied, target);
@@ -84,11 +118,12 @@ fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LI
             degree => (Shape { degree, dimension, rational: false }, count as usize),
         };
         let (inner, ends) = (segments - 1, || &single_parameters[first as usize..]);
-        match (PLANE && !shape.rational, shape.degree, tables.get(count as usize)) {
-            (true, 3, Some([_, table])) => {
+        let tables = (quadratics.get(count as usize), cubics.get(count as usize));
+        match (PLANE && !shape.rational, shape.degree, tables) {
+            (true, 3, (_, Some(table))) => {
                 plane::tabled::<S, T, 4>(simd, control, table, inner, target)
             }
-            (true, 2, Some([table, _])) => {
+            (true, 2, (Some(table), _)) => {
                 plane::tabled::<S, T, 3>(simd, control, table, inner, target)
             }
             _ if DEGREE == 0 && count & GENERAL != 0 => {}
@@ -110,7 +145,6 @@ fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LI
         read = start + dimension * shape.degree;
         (source, target) = (&control[dimension * shape.degree..], &mut target[dimension * inner..]);
     }
-    black_box(prefetched);
     plane::copy(simd, source, dimension * plan.range.points.end - read, target);
 }
 

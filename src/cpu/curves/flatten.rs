@@ -79,22 +79,32 @@ impl Cpu {
             let mut paths = &request.batch.path_records()[paths];
             for index in 0..blocks {
                 plan.range = range.part(request.batch, index * block_size, block_size);
-                plan.make(level, request);
-                if let Some(error) = &plan.error {
-                    return Err(error.clone());
-                }
-                output.begin_polylines(path_starts(plan, &mut paths));
                 let growth = || blocks as f64 / (index + 1) as f64;
-                emit::block(
-                    level,
-                    request,
-                    plan,
-                    output.extend_padded(plan.vertex_count(), growth)?,
-                );
+                append_block(level, request, plan, &mut paths, growth, output)?;
             }
             return Ok(());
         }
         self.flatten_on_threads(request, paths, range, [block_size, workers], output)
+    }
+
+    /// Like [`flatten`](Self::flatten), for all paths of a short request. Returns
+    /// `false` if they are not one block, or on an error.
+    #[inline(always)]
+    pub fn try_one_block<T: SimdScalar>(
+        &mut self,
+        request: &FlattenRequest,
+        output: &mut Output<T>,
+    ) -> bool {
+        let batch = request.batch;
+        if self.plans.is_empty() {
+            self.add_plans(1);
+        }
+        let (level, plan) = (self.host.level, &mut self.plans[0][0]);
+        if batch.is_empty() || batch.nonlinear().len() > BLOCK_CURVES {
+            return false;
+        }
+        plan.range = BatchRange::of_paths(batch, 0..batch.path_count());
+        append_block(level, request, plan, &mut batch.path_records(), || 1.0, output).is_ok()
     }
 
     /// Kept apart, since a plan is large and would enlarge its caller's stack frame.
@@ -160,6 +170,23 @@ impl Cpu {
     }
 }
 
+/// Plans the range of `plan`, adds its vertices to `output`, and takes the paths that begin in it off
+/// `paths`. `growth` is the factor for [`Output::grow`].
+#[inline(always)]
+fn append_block<T: SimdScalar>(
+    level: Level,
+    request: &FlattenRequest,
+    plan: &mut BlockPlan,
+    paths: &mut &[PathRecord],
+    growth: impl FnOnce() -> f64,
+    output: &mut Output<T>,
+) -> Result<(), Error> {
+    plan.make::<T>(level, request)?;
+    path_starts(plan, paths).for_each(|start| output.begin_polyline(start));
+    emit::block(level, request, plan, output.extend_padded(plan.vertex_count(), growth)?);
+    Ok(())
+}
+
 impl<'a, T: SimdScalar> Pass<'a, T> {
     /// One thread's loop. The first `waiting` of its `plans` are made, and wait for their turn.
     fn work(&self, plans: &mut Vec<BlockPlan>) {
@@ -182,7 +209,7 @@ impl<'a, T: SimdScalar> Pass<'a, T> {
                 plan.index = index;
                 let skipped = index * self.block_size;
                 plan.range = self.range.part(self.request.batch, skipped, self.block_size);
-                plan.make(self.level, self.request);
+                plan.error = plan.make::<T>(self.level, self.request).err();
                 waiting += 1;
             } else if waiting > 0 {
                 std::thread::yield_now();

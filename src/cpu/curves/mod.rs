@@ -3,7 +3,8 @@
 //!
 //! The general stages work on any one curve, in `f64`. For plane and space curves of moderate
 //! degree, `single` plans many at a time in `f32`, and `vertices` evaluates them. `plane` evaluates
-//! plane polynomial curves up to degree 3 faster still.
+//! plane polynomial curves up to degree 3 faster still, and `single::outline` takes equal steps on a
+//! block of those.
 
 pub(super) mod basis;
 pub(super) mod block;

@@ -22,6 +22,20 @@ pub(super) struct InnerVertices<'a, S, T> {
     pub target: &'a mut [T],
 }
 
+/// Writes the vertices between so many equal steps on a curve.
+#[cold]
+#[inline(never)]
+pub(super) fn write_steps<S: Simd, T: SimdScalar>(
+    simd: S,
+    batch: &Batch,
+    curve: &NonlinearCurve,
+    segments: usize,
+    target: &mut [T],
+) {
+    let vertices = InnerVertices { simd, batch, curve, segments, ends: None, target };
+    curve.shape(batch.dimension()).specialise(vertices);
+}
+
 impl<S: Simd, T: SimdScalar> Kernel for InnerVertices<'_, S, T> {
     type Output = ();
 

@@ -7,7 +7,8 @@ use fearless_simd::prelude::*;
 use crate::geometry::MAX_DEGREE;
 use crate::geometry::surfaces::Surface;
 use crate::geometry::surfaces::net::unrolled;
-use crate::simd::net::{at_least, fill_basis, load_padded, raise_degree};
+use crate::simd::net::{at_least, fill_basis, load_padded};
+use crate::simd::raise_degree;
 
 /// Consecutive parameters that lie in one span.
 #[derive(Debug, Clone)]
@@ -128,7 +129,7 @@ impl BasisTable {
                 }
             }
             if count > 1 {
-                raise_degree(t, basis);
+                raise_degree(-t + 1.0, t, basis);
             }
             for (at, &value) in basis.iter().enumerate() {
                 store(&mut self.values, first, at, value);

@@ -14,8 +14,8 @@ use crate::geometry::surfaces::rounding::{Arithmetic, INTERIOR_UV, NUDGES};
 use crate::geometry::{BatchPatch, Block, Layout, MAX_DEGREE, SurfaceBatch};
 use crate::simd::net::{
     at_least, blend_column, blend_coordinate, blend_points, fill_basis, fill_local, load_padded,
-    raise_degree,
 };
+use crate::simd::raise_degree;
 use crate::simd::{SimdVec3, lerp};
 
 /// A patch in its local origin and scale.
@@ -202,7 +202,7 @@ impl<S: Simd> LocalPatch<'_, S> {
         lower[0] = v;
         fill_basis(self.simd, v, &mut lower[1..]);
         basis[..self.counts[1] - 1].copy_from_slice(&lower[1..]);
-        raise_degree(v, basis);
+        raise_degree(-v + 1.0, v, basis);
     }
 
     #[inline(always)]

@@ -92,9 +92,10 @@ impl Batch {
     }
 
     /// At least [`rounding_bound`](Self::rounding_bound), in constant time.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn rounding_ceiling(&self) -> f64 {
         let (BatchStats { extent, degrees, .. }, dimension) = (self.stats(), self.dimension());
+        // For the curves of a short job, the factor is then a constant.
         let per_radius = match (degrees >> 4, dimension, self.is_rational()) {
             (0, 2, false) => rounding::of_certificate(3, 2, false),
             (.., rational) => {

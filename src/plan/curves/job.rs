@@ -24,6 +24,9 @@ const HARMLESS_FRACTION: f64 = 1e-6;
 /// The largest share of the spacing that a GPU's rounding error may take.
 const SPACING_SHARE: f64 = 5e-4;
 
+/// A short job has fewer vertices than this. By the estimate, a GPU never gains on so few.
+const SHORT_VERTICES: u64 = 32_768;
+
 /// How the vertices are placed.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Task {
@@ -42,7 +45,7 @@ pub(crate) struct Job<'a> {
     pub subdivision: Option<Box<Subdivision>>,
     /// For spacing, the arc length of each of the [`pieces`](Self::pieces).
     pub lengths: Vec<f64>,
-    /// `None` where a GPU would need the curves subdivided.
+    /// `None` where a GPU would need the curves subdivided, and may be where it would gain nothing.
     pub cost: Option<Cost>,
     /// The tolerance or the segments that the caller asked for.
     asked: ErrorBounds,
@@ -58,13 +61,15 @@ impl<'a> Job<'a> {
     }
 
     /// Plans for a result of type `T`. For [`Backend::Gpu`], curves are subdivided until `f32` is
-    /// precise enough. `exceeds` estimates whether a request takes more segments than a limit.
+    /// precise enough. `exceeds` estimates whether a request takes more segments than a limit,
+    /// and `may_gain` whether a job of some cost might go to a GPU.
     #[inline]
     pub fn plan<T: Scalar>(
         &mut self,
         host: &Host,
         backend: Backend,
         exceeds: impl Fn(&FlattenRequest, u64) -> bool,
+        may_gain: impl Fn(Cost) -> bool,
     ) -> Result<(), Error> {
         check_range::<T>(self.batch.stats().max_coordinate())?;
         match self.options.mode {
@@ -79,6 +84,7 @@ impl<'a> Job<'a> {
                     check_positive("tolerance", tolerance)?,
                     backend,
                     exceeds,
+                    may_gain,
                 )?;
             }
         }
@@ -169,27 +175,34 @@ impl<'a> Job<'a> {
         asked: f64,
         backend: Backend,
         exceeds: impl Fn(&FlattenRequest, u64) -> bool,
+        may_gain: impl Fn(Cost) -> bool,
     ) -> Result<(), Error> {
         self.asked.tolerance = Some(asked);
         if self.batch.stats().ill_conditioned {
             self.subdivide(f64::INFINITY, Some(asked))?;
         }
-        let rounding_bound = self.rounding_bound(asked, backend);
+        let rounding_bound = self.rounding_bound(asked, backend == Backend::Gpu);
         // The least tolerance that `f32` proves on the pieces as they are.
-        let needed = rounding_bound * (UNIT_F32 / F32_FRACTION);
-        let gpu_floor = if backend == Backend::Gpu { Some(needed / MAX_SHRINKING) } else { None };
+        let needed = |rounding_bound: f64| rounding_bound * (UNIT_F32 / F32_FRACTION);
+        let gpu_floor = (backend == Backend::Gpu).then(|| needed(rounding_bound) / MAX_SHRINKING);
         let mut left = self.budget::<T>(asked, rounding_bound, gpu_floor)?;
         let (request, limit) = (self.request(left), vertex_limit(self.options.max_vertices));
         if !request.counts_fewer_vertices_than(limit as f64 / 2.0) && exceeds(&request, limit) {
             return Err(Error::TooManyVertices { limit });
         }
-        if backend != Backend::Cpu && needed <= left {
-            let workload = match self.options.strategy {
-                Strategy::Fewest => Workload::Fewest,
-                Strategy::Fastest => Workload::Fastest,
-            };
-            self.cost =
-                Some(Cost::of_curves(self.pieces(), request.estimated_vertices(), workload, 1.0));
+        let workload = match self.options.strategy {
+            Strategy::Fewest => Workload::Fewest,
+            Strategy::Fastest => Workload::Fastest,
+        };
+        let cost = || Cost::of_curves(self.pieces(), request.estimated_vertices(), workload, 1.0);
+        // The bound for `f32` may take a pass over the curves, so it is found last.
+        let is_for_gpu = match backend {
+            Backend::Gpu => needed(rounding_bound) <= left,
+            Backend::Auto => may_gain(cost()) && needed(self.rounding_bound(asked, true)) <= left,
+            Backend::Cpu => false,
+        };
+        if is_for_gpu {
+            self.cost = Some(cost());
         } else if backend == Backend::Gpu {
             self.subdivide(left * F32_FRACTION / UNIT_F32, Some(asked))?;
             left = self.budget::<T>(asked, self.pieces().rounding_bound(), Some(0.0))?;
@@ -199,14 +212,11 @@ impl<'a> Job<'a> {
     }
 
     /// The largest rounding bound of the pieces, or a larger one that is too small to decide anything
-    /// at this tolerance. The curves need not be read for that.
+    /// at this tolerance, on a GPU or on the CPU. The curves need not be read for that.
     #[inline(always)]
-    fn rounding_bound(&self, asked: f64, backend: Backend) -> f64 {
-        let harmless = if backend == Backend::Cpu {
-            HARMLESS_FRACTION / UNIT_F64
-        } else {
-            F32_FRACTION / UNIT_F32 / 2.0
-        };
+    fn rounding_bound(&self, asked: f64, on_gpu: bool) -> f64 {
+        let harmless =
+            if on_gpu { F32_FRACTION / UNIT_F32 / 2.0 } else { HARMLESS_FRACTION / UNIT_F64 };
         let ceiling = self.pieces().rounding_ceiling();
         if ceiling <= asked * harmless { ceiling } else { self.pieces().rounding_bound() }
     }
@@ -227,21 +237,59 @@ impl<'a> Job<'a> {
         rounding_bound: f64,
         gpu_floor: Option<f64>,
     ) -> Result<f64, Error> {
-        let (stats, root) = (self.pieces().stats(), root_of_dimension(self.batch.dimension()));
-        let single = T::UNIT > UNIT_F64;
-        let largest = if single { stats.max_coordinate() } else { stats.max_curved_coordinate() };
-        let storing = 2.0 * (T::UNIT * largest + T::MIN_NORMAL) * root;
-        // Arcs and splines were rounded to Bézier curves at the size of their coordinates.
-        let converting = OF_CONVERSION * UNIT_F64 * stats.max_curved_coordinate() * root;
-        let spent = storing + converting + self.subdivision.as_ref().map_or(0.0, |it| it.error);
+        let spent = storing_error::<T>(self.pieces())
+            + self.subdivision.as_ref().map_or(0.0, |it| it.error);
         let certifying = UNIT_F64 * rounding_bound;
         let (in_f64, in_f32) = (2.0 * (spent + certifying), spent + gpu_floor.unwrap_or(0.0));
         if asked < in_f64.max(in_f32) {
             // The depth of subdivision depends on the tolerance, so the suggestion gets a margin.
             let margin = if self.subdivision.is_some() || gpu_floor.is_some() { 4.0 } else { 1.0 };
-            let arithmetic = if single || in_f32 > in_f64 { "f32" } else { "f64" };
+            let arithmetic = if T::UNIT > UNIT_F64 || in_f32 > in_f64 { "f32" } else { "f64" };
             return Err(Error::tolerance_too_small(asked, in_f32.max(margin * in_f64), arithmetic));
         }
         Ok(asked - spent)
     }
+}
+
+/// What a [`Job`] would ask of the CPU, if the job is short and nothing is wrong with it: positions
+/// alone, to a tolerance, on plane polynomial curves up to degree 3.
+#[inline(always)]
+pub(crate) fn short_request<'a, T: Scalar>(
+    batch: &'a Batch,
+    options: &FlattenOptions,
+) -> Option<FlattenRequest<'a>> {
+    let &FlattenOptions {
+        mode: Mode::Tolerance(Some(asked)),
+        strategy,
+        parameters: false,
+        tangents: false,
+        curvature: false,
+        max_vertices,
+        view: None,
+        budget: None,
+    } = options
+    else {
+        return None;
+    };
+    if batch.dimension() != 2 || batch.is_rational() || batch.stats().degrees >> 4 != 0 {
+        return None;
+    }
+    let spent = storing_error::<T>(batch);
+    let request = FlattenRequest { batch, tolerance: asked - spent, asked, strategy };
+    let is_provable = batch.stats().max_coordinate() <= T::LARGEST
+        && asked >= 2.0 * (spent + UNIT_F64 * batch.rounding_ceiling())
+        && asked <= f64::MAX;
+    let most = SHORT_VERTICES.min(max_vertices / 2) as u32;
+    (is_provable && request.has_fewer_vertices_than(most.into())).then_some(request)
+}
+
+/// Bounds the error of storing a vertex of `batch` as a `T`, and that of making its Bézier curves.
+#[inline(always)]
+fn storing_error<T: Scalar>(batch: &Batch) -> f64 {
+    let (stats, root) = (batch.stats(), root_of_dimension(batch.dimension()));
+    let largest =
+        if T::UNIT > UNIT_F64 { stats.max_coordinate() } else { stats.max_curved_coordinate() };
+    let storing = 2.0 * (T::UNIT * largest + T::MIN_NORMAL) * root;
+    // Arcs and splines were rounded to Bézier curves at the size of their coordinates.
+    storing + OF_CONVERSION * UNIT_F64 * stats.max_curved_coordinate() * root
 }

@@ -10,7 +10,7 @@ mod schedule;
 mod squeeze;
 mod subdivision;
 
-pub(crate) use job::{Job, Task};
+pub(crate) use job::{Job, Task, short_request};
 pub(crate) use output::{Output, SpareCapacity, VertexSlice};
 pub(crate) use request::{DENSITY_FLOOR, FlattenRequest};
 pub(crate) use schedule::{Jets, Run, Sampling, Schedule, take_jets};

@@ -101,7 +101,13 @@ impl<'a, T: Scalar> Output<'a, T> {
         &self.polylines.offsets
     }
 
-    /// Begins a polyline at each offset in `ahead`, counted from the next vertex to be added.
+    /// Begins a polyline so many vertices `ahead` of the next one to be added.
+    #[inline(always)]
+    pub fn begin_polyline(&mut self, ahead: usize) {
+        self.polylines.offsets.push(self.vertices + ahead);
+    }
+
+    /// The same for many.
     #[inline]
     pub fn begin_polylines(&mut self, ahead: impl IntoIterator<Item = usize>) {
         let vertices = self.vertices;

@@ -26,7 +26,7 @@ impl FlattenRequest<'_> {
     }
 
     /// Whether that estimate is below `vertices`. This takes no root and no quotient.
-    #[inline]
+    #[inline(always)]
     pub fn has_fewer_vertices_than(&self, vertices: f64) -> bool {
         let left = vertices - self.least_vertices();
         left > 0.0 && self.batch.wang_square_ceiling() < left * left * self.tolerance

@@ -4,7 +4,7 @@ use super::real::SimdScalar;
 use crate::cpu::curves::basis::BasisRow;
 
 /// The samples in one [`BasisBlock`].
-pub(super) const SAMPLES: usize = 16;
+pub(crate) const SAMPLES: usize = 16;
 
 /// The Bernstein polynomials of the control points after the first, at [`SAMPLES`] parameters.
 /// Each value stands twice, for x and for y.

@@ -42,6 +42,23 @@ fn load<S: Simd, T: SimdScalar, const POINTS: usize>(
     curve
 }
 
+/// Vector number `at` of the points at a block's samples, on a curve as [`load`] gives it.
+#[inline(always)]
+pub(crate) fn sum_tabled<S: Simd, T: SimdScalar, const POINTS: usize>(
+    simd: S,
+    curve: [Vector<S, T>; POINTS],
+    BasisBlock(rows): &BasisBlock<T>,
+    at: usize,
+) -> Vector<S, T> {
+    let lanes = Vector::<S, T>::LEN;
+    let mut offset = Vector::<S, T>::from_slice(simd, &rows[0][at * lanes..][..lanes]) * curve[1];
+    for (row, point) in rows[1..].iter().zip(&curve[2..]) {
+        offset =
+            Vector::<S, T>::from_slice(simd, &row[at * lanes..][..lanes]).mul_add(*point, offset);
+    }
+    curve[0] + offset
+}
+
 /// Writes the points at the first `count` samples of a basis table.
 #[inline(always)]
 pub(crate) fn tabled<S: Simd, T: SimdScalar, const POINTS: usize>(
@@ -52,19 +69,13 @@ pub(crate) fn tabled<S: Simd, T: SimdScalar, const POINTS: usize>(
     target: &mut [T],
 ) {
     let (curve, lanes) = (load::<S, T, POINTS>(simd, control), Vector::<S, T>::LEN);
-    for (index, BasisBlock(rows)) in basis.iter().enumerate() {
+    for (index, block) in basis.iter().enumerate() {
         // Writing a few vectors too many is quicker than a branch that cannot be predicted.
         let vectors = (2 * SAMPLES / lanes).min(4);
         for first in (0..2 * SAMPLES).step_by(vectors * lanes) {
             let mut sums = [curve[0]; 4];
-            for (at, sum) in (first..).step_by(lanes).zip(&mut sums[..vectors]) {
-                let mut offset =
-                    Vector::<S, T>::from_slice(simd, &rows[0][at..][..lanes]) * curve[1];
-                for (row, point) in rows[1..].iter().zip(&curve[2..]) {
-                    offset = Vector::<S, T>::from_slice(simd, &row[at..][..lanes])
-                        .mul_add(*point, offset);
-                }
-                *sum += offset;
+            for (at, sum) in (first / lanes..).zip(&mut sums[..vectors]) {
+                *sum = sum_tabled::<S, T, POINTS>(simd, curve, block, at);
             }
             let done = 2 * index * SAMPLES + first;
             if !write::<S, T>(&sums[..vectors], &mut target[done..])

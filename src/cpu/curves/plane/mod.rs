@@ -6,7 +6,7 @@ pub(crate) mod real;
 
 use crate::geometry::curves::batch::records::CurveRecord;
 pub(super) use basis::fill;
-pub(super) use evaluate::{MAX_STEPS, copy, listed, steps, tabled, widen, write};
+pub(super) use evaluate::{MAX_STEPS, copy, listed, steps, sum_tabled, tabled, widen, write};
 
 /// Whether a curve is polynomial and of degree 1 to 3.
 #[inline(always)]

@@ -56,8 +56,7 @@ impl<S: Simd, const VALUES: usize> Group<S, VALUES> {
                 },
             );
         }
-        let zero = Lanes::splat(simd, 0.0);
-        let (mut net, mut radius) = ([zero; VALUES], zero);
+        let mut net = [Lanes::splat(simd, 0.0); VALUES];
         for i in usize::from(!rational)..degree + 1 {
             let (point, staged) = (&mut net[i * axes..][..axes], &staged[i * axes..][..axes]);
             if axes == 2 {
@@ -68,9 +67,19 @@ impl<S: Simd, const VALUES: usize> Group<S, VALUES> {
                     *value = Lanes::load_array(simd, column);
                 }
             }
-            let mut square = zero;
-            for x in &mut point[..dimension] {
-                *x = if i == 0 { zero } else { *x };
+        }
+        net[..dimension].fill(Lanes::splat(simd, 0.0));
+        Self::of_net(shape, net, scale, share)
+    }
+
+    /// The group of these control points, whose first is zero. `scale` is one over the tolerance.
+    #[inline(always)]
+    pub fn of_net(shape: Shape, net: [Lanes<S>; VALUES], scale: f32, share: f64) -> Self {
+        let (Shape { degree, dimension, rational }, zero) = (shape, Lanes::splat(net[0].simd, 0.0));
+        let mut radius = zero;
+        for i in 1..degree + 1 {
+            let (point, mut square) = (&net[i * shape.axes()..][..shape.axes()], zero);
+            for x in &point[..dimension] {
                 square = (*x * scale).mul_add(*x * scale, square);
             }
             radius = radius.max(if rational {

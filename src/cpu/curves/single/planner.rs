@@ -13,7 +13,7 @@ use crate::plan::curves::FlattenRequest;
 use crate::simd::MAX_TUNED_DEGREE;
 
 /// Within these tolerances, no coordinate that matters overflows or underflows in `f32`.
-const TOLERANCES: std::ops::Range<f64> = 1e-28..1e28;
+pub(crate) const TOLERANCES: std::ops::Range<f64> = 1e-28..1e28;
 
 /// The queue of a block whose curves are all alike.
 const IN_ORDER: [u16; BLOCK_CURVES] = {

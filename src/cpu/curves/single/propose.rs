@@ -6,7 +6,7 @@ use fearless_simd::prelude::*;
 
 use super::density::Table;
 use super::group::{Curves, Group};
-use super::{INTEGER_BITS, Lanes, MAX_LANES, wang};
+use super::{Lanes, MAX_LANES, wang, whole_numbers};
 use crate::cpu::curves::certify::is_flat;
 use crate::cpu::curves::propose::MARGIN;
 use crate::geometry::rounding::{CPU_CERTIFICATE_SHARE, CPU_VERTEX_SHARE};
@@ -51,7 +51,7 @@ impl Proposal {
 
     #[inline(always)]
     pub fn integer_counts<S: Simd>(&self, simd: S) -> fearless_simd::u32x16<S> {
-        (Lanes::load_array(simd, self.counts) + INTEGER_BITS).to_bits() & 0x7f_ffff
+        whole_numbers(Lanes::load_array(simd, self.counts))
     }
 
     #[cfg(test)]

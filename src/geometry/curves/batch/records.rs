@@ -129,11 +129,12 @@ impl Batch {
     }
 
     /// The degree of all curves that are not lines, if they share one and no curve has weights.
+    /// Where all are lines, it is 2.
     #[inline]
     pub(crate) fn only_degree(&self) -> Option<usize> {
-        let degrees = self.stats().degrees & !2;
-        (degrees.is_power_of_two() && !self.is_rational())
-            .then(|| degrees.trailing_zeros() as usize)
+        let degree = self.nonlinear.first().map_or(2, |curve| curve.degree);
+        let others = self.stats().degrees & !(2 | 1 << degree);
+        (others == 0 && !self.is_rational()).then_some(degree.into())
     }
 
     /// Whether every curve is a path of its own, polynomial, and of this degree.

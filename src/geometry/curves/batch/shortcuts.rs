@@ -10,7 +10,7 @@ use super::{Batch, Pen};
 use crate::geometry::{CurveRef, IS_32_BIT, MAX_BATCH_BYTES, MAX_COORDINATE, Point};
 
 /// Below this many coordinates, the batch is not full.
-const SURELY_INDEXED: usize = if IS_32_BIT { MAX_BATCH_BYTES / size_of::<f64>() } else { 1 << 31 };
+const SURELY_INDEXED: usize = if IS_32_BIT { MAX_BATCH_BYTES / size_of::<f64>() } else { 1 << 30 };
 
 /// Evaluates `$body` with `$D` as the constant 2 or 3, if `$dimension` is one of those.
 macro_rules! in_dimension {
