@@ -36,14 +36,19 @@ fn splines_of_mixed_degrees_have_the_points_and_derivatives_of_their_basis_sums(
     let degrees = [[3, 3], [3, 3], [0, 2], [1, 0], [1, 1], [2, 5], [7, 3]];
     let all = degrees.map(|degrees| [false, true].map(|it| splines::random(rng, degrees, it)));
     all.as_flattened().iter().for_each(|spline| batch.push_nurbs(spline).unwrap());
-    let (u, v) = (shuffled(rng, 9), shuffled(rng, 14));
-    let grid = try_grid(&batch, &GridOptions::new(&u, &v).with_derivatives(true)).unwrap();
-    assert_eq!((grid.counts(), grid.len()), ([14, 9, 14], 14 * 9 * 14));
-    let places = all.as_flattened().iter().flat_map(|it| pairs(&u, &v).map(move |at| (it, at)));
-    for (index, (spline, (u, v))) in places.enumerate() {
-        assert!(distance(grid.points()[index], spline.eval(u, v)) < 1e-14);
-        for (found, expected) in grid.derivatives().unwrap().iter().zip(spline.derivatives(u, v)) {
-            assert!(distance(found[index], expected) < 1e-12, "{:?}", spline.degrees());
+    // Few values of u in each knot span are evaluated one way, and many another.
+    for rows in [9, 50] {
+        let (u, v) = (shuffled(rng, rows), shuffled(rng, 14));
+        let grid = try_grid(&batch, &GridOptions::new(&u, &v).with_derivatives(true)).unwrap();
+        assert_eq!((grid.counts(), grid.len()), ([14, rows, 14], 14 * rows * 14));
+        let places = all.as_flattened().iter().flat_map(|it| pairs(&u, &v).map(move |at| (it, at)));
+        for (index, (spline, (u, v))) in places.enumerate() {
+            assert!(distance(grid.points()[index], spline.eval(u, v)) < 1e-14);
+            for (found, expected) in
+                grid.derivatives().unwrap().iter().zip(spline.derivatives(u, v))
+            {
+                assert!(distance(found[index], expected) < 1e-12, "{:?}", spline.degrees());
+            }
         }
     }
 }
@@ -54,7 +59,7 @@ fn patches_have_the_points_of_de_casteljaus_algorithm_and_their_corners_bit_for_
     let counts = [[4, 4], [4, 4], [4, 3], [2, 65], [65, 9]];
     let mut batch = SurfaceBatch::from_iter(counts.map(|it| shapes::random(rng, it, 0.3, 2.0)));
     batch.push(Patch::new([3, 5], &shapes::field([3, 5], |_, _| rng.f64())).unwrap());
-    let (u, v) = (shuffled(rng, 6), shuffled(rng, 7));
+    let (u, v) = (shuffled(rng, 11), shuffled(rng, 7));
     let grid = try_grid(&batch, &GridOptions::new(&u, &v)).unwrap();
     assert!(grid.derivatives().is_none());
     let places = batch.patches().flat_map(|patch| pairs(&u, &v).map(move |at| (patch, at)));
@@ -70,7 +75,7 @@ fn control_points_at_infinity_give_half_a_cylinder() {
         [[1, 0, 0, 1], [1, 0, 2, 1], [0, 1, 0, 0], [0, 1, 0, 0], [-1, 0, 0, 1], [-1, 0, 2, 1]];
     let knots = [&[0.0, 0.0, 0.0, 1.0, 1.0, 1.0][..], &[0.0, 0.0, 1.0, 1.0]];
     let spline = NurbsSurface::homogeneous([3, 2], &net, knots).unwrap();
-    let (u, v) = ([0.0, 0.2, 0.5, 0.9], [0.25, 1.0]);
+    let (u, v) = ([0.0, 0.2, 0.5, 0.9, 0.3], [0.25, 1.0]);
     let grid = try_grid(&shapes::spline(&spline), &GridOptions::new(&u, &v)).unwrap();
     for (&point, (u, v)) in grid.points().iter().zip(pairs(&u, &v)) {
         let (s, weight) = (1.0 - u, (1.0 - u).powi(2) + u * u);
@@ -80,9 +85,26 @@ fn control_points_at_infinity_give_half_a_cylinder() {
 }
 
 #[test]
+fn a_spline_with_weights_in_only_some_spans_has_the_points_of_its_basis_sums() {
+    let rng = &mut Rng::with_seed(124);
+    let points: Vec<_> = (0..36).map(|_| [(); 3].map(|()| 100.0 * rng.f64())).collect();
+    let weights: Vec<_> = (0..36).map(|index| if index == 0 { 3.0 } else { 1.0 }).collect();
+    let knots = [0.0, 0.0, 0.0, 0.25, 0.5, 0.75, 1.0, 1.0, 1.0];
+    let spline =
+        NurbsSurface::rational([6, 6], &points, &weights, [&knots; 2].map(|it| &it[..])).unwrap();
+    let (u, v) = (shuffled(rng, 40), shuffled(rng, 19));
+    let grid = try_grid(&shapes::spline(&spline), &GridOptions::new(&u, &v)).unwrap();
+    for (&point, (u, v)) in grid.points().iter().zip(pairs(&u, &v)) {
+        assert!(distance(point, spline.eval(u, v)) < 1e-12);
+    }
+}
+
+#[test]
 fn size_and_place_do_not_matter() {
-    let (u, v) = ([0.0, 0.7, 2.0, 3.1], [0.3, 1.0, 1.9]);
-    for (centre, radius, allowed) in [(0.0, 1e-290, 1e-14), (0.0, 1e290, 1e-14), (1e9, 1.0, 1e-6)] {
+    let cases = [(0.0, 1e-290, 1e-14), (0.0, 1e290, 1e-14), (1e9, 1.0, 1e-6)];
+    for ((centre, radius, allowed), repeats) in cases.into_iter().flat_map(|it| [(it, 1), (it, 9)])
+    {
+        let (u, v) = ([0.0, 0.7, 2.0, 3.1].repeat(repeats), [0.3, 1.0, 1.9]);
         let sphere = shapes::sphere_at(DVec3::splat(centre), radius);
         let grid = try_grid(&sphere, &GridOptions::new(&u, &v).with_derivatives(true)).unwrap();
         for (index, &point) in grid.points().iter().enumerate() {

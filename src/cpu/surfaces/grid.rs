@@ -3,15 +3,18 @@
 //! The grid is the product Bᵤ · P · Bᵥᵀ of the control points and two matrices of Bernstein
 //! polynomials. Only the band of each that is not zero is kept. A row of Bᵤ turns a patch into a
 //! curve in v, and a point of the curve then takes one multiply-add of (x, y, z, w) for each of its
-//! control points.
+//! control points. Where many values of u share a knot span, the other product is taken first, into
+//! [`ControlRows`].
 //!
 //! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002), on tensor products.
 
 use std::ops::Range;
 
 use fearless_simd::{dispatch, f64x4, prelude::*};
+use glam::DVec4;
 
 use super::basis::{BasisTable, Run};
+use super::control_rows::ControlRows;
 use crate::cpu::Cpu;
 use crate::geometry::scalar::sealed::Typed;
 use crate::geometry::surfaces::Surface;
@@ -23,6 +26,12 @@ use crate::simd::net::blend;
 
 /// The most values of u, and of v, whose polynomials are held at once. They stay in the cache.
 const TILE: usize = 1024;
+
+/// The most [`ControlRows`] of a tile that stay in the cache.
+const MAX_BLENDED: usize = 8;
+
+/// So many rows of the grid are written side by side, so that control rows are read once for them all.
+const BAND: usize = 8;
 
 /// A thread gets at least about this many points, which take longer than waking it.
 const MIN_SHARE: usize = 1 << 16;
@@ -66,9 +75,11 @@ fn write_rows<S: Simd, T: Scalar>(simd: S, job: &GridJob, rows: Range<usize>, mu
     let ([us, vs], slopes) = (job.parameters, !out[1].is_empty());
     let [mut in_u, mut in_v] = <[BasisTable; 2]>::default();
     let mut curves = [[f64x4::splat(simd, 0.0); MAX_DEGREE + 1]; 2];
+    let mut control_rows = ControlRows::default();
     for index in rows.start / us.len()..rows.end.div_ceil(us.len()) {
         let (surface, before) = (job.surfaces[index], index * us.len());
         let own = rows.start.saturating_sub(before)..us.len().min(rows.end - before);
+        let (counts, by_rows) = (surface.pieces[0].patch.counts, suits_control_rows(surface, us));
         for tile_rows in runs(own, TILE) {
             in_u.set(simd, surface, 0, (us, tile_rows.clone()), slopes);
             for columns in runs(0..vs.len(), TILE) {
@@ -76,15 +87,28 @@ fn write_rows<S: Simd, T: Scalar>(simd: S, job: &GridJob, rows: Range<usize>, mu
                 let first = (before + tile_rows.start - rows.start) * vs.len() + columns.start;
                 let tile =
                     Tile { simd, surface, in_u: &in_u, in_v: &in_v, first, stride: vs.len() };
-                unrolled(
-                    surface.pieces[0].patch.counts[1],
-                    #[inline(always)]
-                    |count| tile.write(count, &mut curves, &mut out),
-                );
+                if by_rows {
+                    tile.write_by_rows(columns.len(), &mut curves[0], &mut control_rows, out[0]);
+                }
+                if slopes || !by_rows {
+                    unrolled(
+                        counts[1],
+                        #[inline(always)]
+                        |count| tile.write(count, !by_rows, &mut curves, &mut out),
+                    );
+                }
                 tile.write_corners(out[0]);
             }
         }
     }
+}
+
+/// Whether a surface's [`ControlRows`] are used often enough to repay making them, and a sum over them
+/// is not much longer than one along v. The two ways round differently, so this looks at all values of
+/// u, and not at one thread's.
+fn suits_control_rows(surface: Surface, us: &[f64]) -> bool {
+    let [rows, columns] = surface.pieces[0].patch.counts;
+    2 * us.len() >= 3 * rows * surface.span_count(0) && rows <= MAX_BLENDED.min(2 * columns)
 }
 
 /// A rectangle of the grid on one surface.
@@ -105,11 +129,62 @@ impl<'a, S: Simd> Tile<'a, S> {
         &self.surface.pieces[u_span * self.surface.columns + v_span].patch
     }
 
-    /// Writes the points and derivatives. A curve in v has `count` control points.
+    /// Writes the points, of which a row has `columns`, from the control rows of each span in u.
+    #[inline(always)]
+    fn write_by_rows<T: Scalar>(
+        self,
+        columns: usize,
+        curve: &mut [f64x4<S>],
+        control_rows: &mut ControlRows,
+        out: &mut [[T; 3]],
+    ) {
+        let [rows, count] = self.surface.pieces[0].patch.counts;
+        for of_span in self.in_u.runs.chunk_by(|a, b| a.span == b.span) {
+            let span = of_span[0].span;
+            let rational = self.in_v.runs.iter().any(|run| self.patch(span, run.span).rational);
+            control_rows.reset([rows, columns], rational);
+            unrolled(
+                count,
+                #[inline(always)]
+                |count| self.fill_control_rows(span, &mut curve[..count], control_rows),
+            );
+            for band in of_span.iter().flat_map(|run| runs(run.indices.clone(), BAND)) {
+                let bases = &self.in_u.values[band.start * rows..band.end * rows];
+                let out = &mut out[self.first + band.start * self.stride..];
+                unrolled(
+                    rows,
+                    #[inline(always)]
+                    |rows| control_rows.blend(self.simd, (bases, rows), out, self.stride),
+                );
+            }
+        }
+    }
+
+    /// Evaluates the rows of control points over a span in u. `curve` has room for one.
+    #[inline(always)]
+    fn fill_control_rows(self, span: usize, curve: &mut [f64x4<S>], rows: &mut ControlRows) {
+        let count = curve.len();
+        for run in &self.in_v.runs {
+            let patch = self.patch(span, run.span);
+            let size = if patch.rational { patch.scale().recip() } else { 1.0 };
+            rows.set_frame(run.indices.clone(), patch.origin().to_array(), size);
+            for (row, points) in patch.points.chunks_exact(count).enumerate() {
+                isocurve(self.simd, patch, points, &[1.0], curve);
+                for column in run.indices.clone() {
+                    let basis = &self.in_v.values[column * count..][..count];
+                    rows.set_point(row, column, point(self.simd, curve, basis));
+                }
+            }
+        }
+    }
+
+    /// Writes the derivatives, if they are wanted, and the `points`, from a curve in v for each u.
+    /// That has `count` control points.
     #[inline(always)]
     fn write<T: Scalar>(
         self,
         count: usize,
+        points: bool,
         [curve, along_u]: &mut [[f64x4<S>; MAX_DEGREE + 1]; 2],
         out: &mut Targets<T>,
     ) {
@@ -121,20 +196,19 @@ impl<'a, S: Simd> Tile<'a, S> {
                 for run in &self.in_v.runs {
                     let patch = self.patch(*span, run.span);
                     if current.replace(run.span) != Some(run.span) {
-                        isocurve(self.simd, patch, &self.in_u.values[row * rows..][..rows], curve);
+                        let basis = &self.in_u.values[row * rows..][..rows];
+                        isocurve(self.simd, patch, &patch.points, basis, curve);
                         if slopes {
-                            isocurve(
-                                self.simd,
-                                patch,
-                                &self.in_u.slopes[row * rows..][..rows],
-                                along_u,
-                            );
+                            let slopes = &self.in_u.slopes[row * rows..][..rows];
+                            isocurve(self.simd, patch, &patch.points, slopes, along_u);
                         }
                     }
                     let places = start + run.indices.start..start + run.indices.end;
                     let entries = run.indices.start * count..run.indices.end * count;
                     let basis = &self.in_v.values[entries.clone()];
-                    write_points(self.simd, patch, curve, basis, &mut out[0][places.clone()]);
+                    if points {
+                        write_points(self.simd, patch, curve, basis, &mut out[0][places.clone()]);
+                    }
                     if slopes {
                         let [_, by_u, by_v] = out;
                         let (bases, curves) =
@@ -158,13 +232,19 @@ impl<'a, S: Simd> Tile<'a, S> {
     }
 }
 
-/// Sets `curve` to the sum of the patch's rows times `basis`: homogeneous control points, measured
+/// Sets `curve` to the sum of some `rows` of the patch times `basis`: homogeneous control points, measured
 /// from the patch's origin, and in the patch's scale if it is rational.
 #[inline(always)]
-fn isocurve<S: Simd>(simd: S, patch: &Patch, basis: &[f64], curve: &mut [f64x4<S>]) {
+fn isocurve<S: Simd>(
+    simd: S,
+    patch: &Patch,
+    rows: &[DVec4],
+    basis: &[f64],
+    curve: &mut [f64x4<S>],
+) {
     let origin = load(simd, &patch.points[0].with_w(0.0));
     curve.fill(f64x4::splat(simd, 0.0));
-    let rows = patch.points.chunks_exact(curve.len()).zip(basis);
+    let rows = rows.chunks_exact(curve.len()).zip(basis);
     if !patch.rational {
         for (row, &share) in rows {
             for (sum, point) in curve.iter_mut().zip(row) {
@@ -173,7 +253,7 @@ fn isocurve<S: Simd>(simd: S, patch: &Patch, basis: &[f64], curve: &mut [f64x4<S
         }
         return;
     }
-    let scale = load(simd, &glam::DVec4::splat(patch.scale()).with_w(0.0));
+    let scale = load(simd, &DVec4::splat(patch.scale()).with_w(0.0));
     let unit_weight = f64x4::load_array(simd, [0.0, 0.0, 0.0, 1.0]);
     for (row, &share) in rows {
         for (sum, point) in curve.iter_mut().zip(row) {

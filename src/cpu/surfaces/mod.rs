@@ -1,6 +1,7 @@
 //! Evaluates a mesh's layout, or a grid of given parameters, on the CPU.
 
 mod basis;
+mod control_rows;
 mod grid;
 mod triangles;
 mod vertices;
