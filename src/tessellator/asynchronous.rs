@@ -75,7 +75,7 @@ impl Tessellator {
             let in_view = async {
                 let (job, flattener) =
                     backends.plan_curves_in_view::<T>(batch, options, view).await?;
-                job.flatten(flattener, paths, 0, polylines).await
+                job.flatten(flattener, polylines).await
             };
             return Box::pin(in_view).await;
         }
@@ -97,7 +97,7 @@ impl Tessellator {
         if let Some(view) = options.view {
             let (job, flattener) = backends.plan_curves_in_view::<T>(batch, options, view).await?;
             while let Some((start, made, part)) = stream.next_part() {
-                job.flatten(flattener, start..job.chunk_end(start), made, part).await?;
+                job.flatten_part(flattener, start, made, part).await?;
                 stream.hand_on(&mut take)?;
             }
             return Ok(());

@@ -67,14 +67,19 @@ impl Auto {
         self.basis = Basis::Fixed;
     }
 
-    /// Whether the CPU gets a short job without more ado, and if so notes that. Rates are always asked.
+    /// Whether it goes by the estimate alone, which gives every short job to the CPU.
     #[inline]
-    pub fn leaves_short_job(&mut self) -> bool {
-        self.basis = Basis::Estimate;
+    pub fn has_no_rates(&self) -> bool {
         self.rates.is_empty()
     }
 
-    /// `false` if [`wants_gpu`](Self::wants_gpu) would say and note the same without the cost.
+    /// Notes a job that the estimate has given to the CPU.
+    #[inline]
+    pub fn note_estimate(&mut self) {
+        self.basis = Basis::Estimate;
+    }
+
+    /// Whether a job of this cost might go to a GPU. Rates are asked about every job.
     pub fn may_want_gpu(
         &self,
         cost: Cost,

@@ -27,9 +27,13 @@ use crate::options::FlattenOptions;
 use crate::plan::curves::{Output, Subdivision};
 use crate::plan::{check_count, check_range};
 
-/// A frame of so many curves may end however many shapes they have, since each curve takes about a
-/// kilobyte of the device's memory.
+/// A run of so many curves is long enough, even if some of its shapes fill no dispatch. Each curve takes
+/// about 2 kB of the device's memory.
 const ENOUGH_CURVES: usize = 2 * FULL_DISPATCH;
+
+/// A part of a streamed result ends with the path in which a run takes it past so many vertices, or
+/// past what a small device's buffer holds.
+const PART_VERTICES: usize = 1 << 22;
 
 /// How often a larger tolerance is tried, to name one that can be proven.
 const MAX_RAISES: usize = 24;
@@ -112,20 +116,38 @@ impl Backends {
 }
 
 impl ViewJob<'_> {
-    /// The end of the paths from `start` on that make one chunk of a streamed result.
-    pub fn chunk_end(&self, start: usize) -> usize {
-        let (pieces, count) = (self.pieces(), self.batch.path_count());
-        let last = self.gather(pieces.first_curve(start)..pieces.curve_count()).end;
-        (start + 1..count).find(|&path| pieces.first_curve(path) >= last).unwrap_or(count)
-    }
-
-    /// Sets `polylines` to these paths of a job that has `made` vertices so far, or empties it after
-    /// an error.
+    /// Sets `polylines` to all paths, or empties it after an error.
     pub async fn flatten<T: Scalar>(
         &self,
         flattener: &mut GpuFlattener,
-        paths: Range<usize>,
+        polylines: &mut Polylines<T>,
+    ) -> Result<(), Error> {
+        self.flatten_paths(flattener, 0..self.batch.path_count(), [0, usize::MAX], polylines).await
+    }
+
+    /// Likewise for the next part of a streamed result, which begins at path `start` and after so
+    /// many vertices.
+    pub async fn flatten_part<T: Scalar>(
+        &self,
+        flattener: &mut GpuFlattener,
+        start: usize,
         made: usize,
+        polylines: &mut Polylines<T>,
+    ) -> Result<(), Error> {
+        let (pieces, count) = (self.pieces(), self.batch.path_count());
+        let run = self.gather(pieces.first_curve(start)..pieces.curve_count());
+        let end = if run.is_empty() { count } else { pieces.path_of(run.end - 1) + 1 };
+        let enough = PART_VERTICES.min(self.context.max_words);
+        self.flatten_paths(flattener, start..end, [made, enough], polylines).await
+    }
+
+    /// Flattens these paths of a job that has `made` vertices so far. Once a run has given `enough`
+    /// vertices, no further path is begun.
+    async fn flatten_paths<T: Scalar>(
+        &self,
+        flattener: &mut GpuFlattener,
+        paths: Range<usize>,
+        [made, enough]: [usize; 2],
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
         let (pieces, dimension) = (self.pieces(), self.batch.dimension());
@@ -136,11 +158,14 @@ impl ViewJob<'_> {
         polylines.curve_parameters = Some(Vec::new());
         let mut output = Output::new(polylines, made, self.options.max_vertices);
         let curves = pieces.first_curve(paths.start)..pieces.first_curve(paths.end);
-        let take = |curves, drawn: &_| self.unpack(curves, drawn, &mut output);
+        let take = |curves, drawn: &_| {
+            self.unpack(curves, drawn, &mut output).map(|()| output.vertex_count() >= enough)
+        };
         if let Err(stop) = self.for_each_run(flattener, curves, self.pixels, take).await {
             return Err(self.error_of(stop, flattener).await);
         }
-        output.finish(&self.batch.closed_flags()[paths]);
+        let begun = output.offsets().len();
+        output.finish(&self.batch.closed_flags()[paths.start..][..begun]);
         let piece_error =
             self.subdivision.as_ref().map_or(0.0, |it| UNIT_F32 * it.ill_conditioned_bound);
         polylines.error_bounds = ErrorBounds {
@@ -158,13 +183,14 @@ impl ViewJob<'_> {
         self.subdivision.as_ref().map_or(self.batch, |pieces| &pieces.batch)
     }
 
-    /// Flattens these pieces to a tolerance, and hands `take` one run of them after another.
+    /// Flattens these pieces to a tolerance, and hands `take` one run of them after another. Once
+    /// that returns `true`, the pieces end with the path that is begun.
     async fn for_each_run(
         &self,
         flattener: &mut GpuFlattener,
         mut curves: Range<usize>,
         pixels: f64,
-        mut take: impl FnMut(Range<usize>, &DrawnCurves) -> Result<(), Error>,
+        mut take: impl FnMut(Range<usize>, &DrawnCurves) -> Result<bool, Error>,
     ) -> Result<(), Stop> {
         let options =
             FlattenOptions::tolerance(pixels).with_view(self.view.rebased(self.origin, self.scale));
@@ -175,7 +201,10 @@ impl ViewJob<'_> {
             match flattener.flatten_once(&batch, &options, self.host_error * self.scale).await? {
                 FrameOutcome::Drawn(drawn) => {
                     curves.start = run.end;
-                    take(run, &drawn)?;
+                    if take(run, &drawn)? {
+                        let pieces = self.pieces();
+                        curves.end = pieces.first_curve(pieces.path_of(curves.start - 1) + 1);
+                    }
                 }
                 // No curve's result depends on its run.
                 FrameOutcome::TooLarge if run.len() > 1 => most = run.len() / 2,
@@ -194,8 +223,8 @@ impl ViewJob<'_> {
     fn gather(&self, curves: Range<usize>) -> Range<usize> {
         let (mut words, mut groups) = (128, CurveGroups::default());
         let ends_run = |&index: &usize| {
-            // A run takes in what would be left, if that is less than the run itself.
-            let may_end = curves.end - index >= groups.curves
+            // A run takes in what would be left, if that fills no dispatch.
+            let may_end = curves.end - index >= FULL_DISPATCH
                 && (groups.is_full() || groups.curves >= ENOUGH_CURVES);
             // A curve takes some words of a buffer for itself, and its group those of a uniform.
             let shape = Shape::of(self.pieces().curve_ref(index));
@@ -269,7 +298,7 @@ impl ViewJob<'_> {
                 Stop::Unproven(_) => 4.0 * tried,
             };
             tried = two_digits_above(needed);
-            match self.for_each_run(flattener, all.clone(), tried, |_, _| Ok(())).await {
+            match self.for_each_run(flattener, all.clone(), tried, |_, _| Ok(false)).await {
                 Ok(()) => {
                     return Error::ToleranceTooSmall {
                         tolerance: self.pixels,

@@ -28,13 +28,23 @@ impl Backends {
 
     /// Not generic, so that the kernels are compiled with this crate and not with each caller.
     #[inline(never)]
-    fn try_short_f32(&mut self, a: &Batch, b: &FlattenOptions, c: &mut Polylines<f32>) -> bool {
-        self.try_short(a, b, c)
+    fn try_short_f32(
+        &mut self,
+        batch: &Batch,
+        options: &FlattenOptions,
+        polylines: &mut Polylines<f32>,
+    ) -> bool {
+        self.try_short(batch, options, polylines)
     }
 
     #[inline(never)]
-    fn try_short_f64(&mut self, a: &Batch, b: &FlattenOptions, c: &mut Polylines<f64>) -> bool {
-        self.try_short(a, b, c)
+    fn try_short_f64(
+        &mut self,
+        batch: &Batch,
+        options: &FlattenOptions,
+        polylines: &mut Polylines<f64>,
+    ) -> bool {
+        self.try_short(batch, options, polylines)
     }
 
     #[inline(always)]
@@ -45,7 +55,7 @@ impl Backends {
         polylines: &mut Polylines<T>,
     ) -> bool {
         let on_cpu = match self.policy {
-            Backend::Auto => check_may_wait().is_ok() && self.auto.leaves_short_job(),
+            Backend::Auto => check_may_wait().is_ok() && self.auto.has_no_rates(),
             policy => policy == Backend::Cpu,
         };
         let Some(request) = short_request::<T>(batch, options).filter(|_| on_cpu) else {
@@ -60,6 +70,9 @@ impl Backends {
         }
         output.finish(batch.closed_flags());
         self.last = Processor::Cpu;
+        if self.policy == Backend::Auto {
+            self.auto.note_estimate();
+        }
         true
     }
 }

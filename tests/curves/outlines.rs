@@ -69,6 +69,15 @@ fn an_outline_of_lines_alone_is_copied() {
     }
 }
 
+#[test]
+fn an_outline_needs_little_stack() {
+    let batch = outlines(&mut Rng::with_seed(133), 3, 30, 2);
+    let options = FlattenOptions::tolerance(0.3).with_strategy(Strategy::Fastest);
+    let job = move || cpu(1).flatten(&batch, &options).unwrap().len();
+    let thread = std::thread::Builder::new().stack_size(128 << 10).spawn(job).unwrap();
+    assert!(thread.join().unwrap() > 0);
+}
+
 /// A streamed job is always planned in full.
 fn assert_as_when_streamed<T: Scalar>(batch: &Batch, options: &FlattenOptions) -> bool {
     let shown = |it: &Polylines<T>| format!("{it:?} {:?}", it.tolerance());

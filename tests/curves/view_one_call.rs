@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::camera::{Camera, cameras, in_space};
 use crate::engines::{cpu, device, gpu};
-use crate::oracle::{Bezier, CUBIC, batch_of, mixed_paths, rows};
+use crate::oracle::{Bezier, CUBIC, batch_of, mixed_paths, outlines, rows};
 
 /// Holds the result against the oracle and the reference, which must find the same distance.
 fn within(tessellator: &mut Tessellator, curves: &[Bezier], camera: &Camera, pixels: f64) -> usize {
@@ -86,6 +86,25 @@ fn a_job_past_the_devices_buffers_is_cut_up_and_gives_the_same_polylines() {
     };
     small.flatten_chunks(&batch, &options, take).unwrap();
     assert!(points.len() > 1 << 14 && points == expected.points());
+}
+
+#[test]
+fn a_streamed_job_hands_whole_paths_on_once_they_have_many_vertices() {
+    let batch = outlines(&mut Rng::with_seed(104), 3, 180, 0);
+    let camera = Camera::looking([0.0, 0.0, 500.0], [0.0; 3], 1.0);
+    let options = FlattenOptions::tolerance(0.01).with_view(camera.view());
+    let expected = gpu().flatten(&batch, &options).unwrap();
+    // The curves fit these buffers, and their vertices do not.
+    let limits = wgpu::Limits { max_storage_buffer_binding_size: 1 << 15, ..Default::default() };
+    let (device, queue) = device(limits);
+    let (mut small, mut parts) = (Tessellator::with_device(&device, &queue).unwrap(), Vec::new());
+    let take = |part: &mut Polylines| {
+        parts.push(part.clone());
+        Ok::<_, Error>(())
+    };
+    small.flatten_chunks(&batch, &options, take).unwrap();
+    assert!(parts.len() > 1, "{} vertices", expected.vertex_count());
+    assert!(parts.iter().flatten().eq(expected.iter()));
 }
 
 #[test]

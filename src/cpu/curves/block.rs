@@ -12,7 +12,7 @@ use super::plane::real::{Outlines, SimdScalar};
 use super::propose::{Density, wang_count};
 use super::range::BatchRange;
 use super::segmentation::{BLOCK_CURVES, GENERAL, Segmentation};
-use super::single::{Outline, Planner, TOLERANCES};
+use super::single::{Planner, TOLERANCES};
 use crate::error::{Error, try_grow};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::{CurveRef, NonlinearCurve};
@@ -31,7 +31,7 @@ pub(crate) struct BlockPlan {
     pub has_general: bool,
     /// Why the block could not be planned, while it waits for its turn among the threads.
     pub error: Option<Error>,
-    /// The degree of the curves, if the block is planned as an [`Outline`].
+    /// The degree of the curves, if the block is planned as an [`Outline`](super::single::Outline).
     pub outline_degree: Option<u8>,
     pub outlines: Outlines,
     /// A prefix sum over the nonlinear curves, of inner vertices less inner control points.
@@ -80,7 +80,7 @@ impl BlockPlan {
         request: &FlattenRequest,
     ) -> bool {
         dispatch_tuned!(level, simd => {
-            let outline = T::outline_mut(&mut self.outlines).get_or_insert_with(|| Outline::filled_with(0.0));
+            let outline = T::outline_mut(&mut self.outlines).get_or_insert_with(bytemuck::zeroed_box);
             self.added[0] = 0;
             let lists = self.segmentation.counts.first_chunk_mut().zip(self.added.last_chunk_mut());
             let (counts, added) = lists.expect("they are allocated");
@@ -213,8 +213,8 @@ impl BlockPlan {
         single_parameters.fill(f32::NAN);
         general_parameters.iter_mut().chain(&mut self.proposal).for_each(|t| *t = f64::NAN);
         self.added.fill(1 << 30);
-        self.outlines.plane_f32 = Some(Outline::filled_with(f64::NAN));
-        self.outlines.plane_f64 = Some(Outline::filled_with(f64::NAN));
+        self.outlines.plane_f32.iter_mut().for_each(|it| it.fill_with_rubbish());
+        self.outlines.plane_f64.iter_mut().for_each(|it| it.fill_with_rubbish());
         self.planner.fill_with_rubbish();
         self.density.fill_with_rubbish();
     }

@@ -52,7 +52,7 @@ fn outline<S: Simd, T: SimdScalar, const POINTS: usize>(
     outline.emit::<S, POINTS>(simd, request, &plan.range, counts, target)
 }
 
-/// Writes the block's vertices after the inner ones of its first `done` nonlinear curves.
+/// Writes what an outline's first `done` curves have left of the block, or with zero any whole block.
 #[inline(never)]
 fn rest<T: SimdScalar>(
     level: Level,
@@ -80,9 +80,10 @@ fn rest<T: SimdScalar>(
     }
 }
 
-/// Writes that [`rest`], but for the inner vertices of [`GENERAL`] curves. Parameters are `LISTED` or
-/// else equal steps. In the `PLANE`, polynomial quadratics and cubics are written without a call. A
-/// `DEGREE` above zero says that the block has no other nonlinear curves than those of that degree.
+/// Writes the block's vertices after the inner ones of its first `done` nonlinear curves, and leaves
+/// out the inner vertices of [`GENERAL`] curves. Parameters are `LISTED`, or else equal steps. In the
+/// `PLANE`, polynomial quadratics and cubics are written without a call. A `DEGREE` above zero says
+/// that all nonlinear curves of the block have that degree.
 #[inline(always)]
 fn walk<S: Simd, T: SimdScalar, const PLANE: bool, const DEGREE: usize, const LISTED: bool>(
     simd: S,

@@ -81,7 +81,8 @@ impl GpuFlattener {
                 ));
             } else if !report.overflowed {
                 return self.read_curves(&report, batch.dimension()).await.map(FrameOutcome::Drawn);
-            } else if self.capacity == most {
+            } else if self.capacity == most || report.vertex_count > most && batch.curve_count() > 1
+            {
                 return Ok(FrameOutcome::TooLarge);
             }
             self.reserve(report.vertex_count.min(most))?;

@@ -39,6 +39,10 @@ impl GpuFlattener {
         let wanted = input.budget.unwrap_or(guess).max(self.reserved).min(most);
         self.vertices.reserve(wanted * input.dimension)?;
         self.capacity = (self.vertices.words() / input.dimension).min(most);
+        if input.parameters {
+            // A one-call job makes a submission for each slice, so it takes little of an earlier job's room.
+            self.capacity = self.capacity.min(wanted.saturating_mul(8));
+        }
         self.indices.reserve(2 * self.capacity)?;
         self.offsets.reserve(paths + 1)?;
         let mut job = StageJob {

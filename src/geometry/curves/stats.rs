@@ -95,7 +95,7 @@ impl Batch {
     #[inline(always)]
     pub(crate) fn rounding_ceiling(&self) -> f64 {
         let (BatchStats { extent, degrees, .. }, dimension) = (self.stats(), self.dimension());
-        // For the curves of a short job, the factor is then a constant.
+        // Plane polynomial curves up to degree 3 get a constant, so that a short job computes less.
         let per_radius = match (degrees >> 4, dimension, self.is_rational()) {
             (0, 2, false) => rounding::of_certificate(3, 2, false),
             (.., rational) => {

@@ -45,7 +45,7 @@ pub(crate) struct Job<'a> {
     pub subdivision: Option<Box<Subdivision>>,
     /// For spacing, the arc length of each of the [`pieces`](Self::pieces).
     pub lengths: Vec<f64>,
-    /// `None` where a GPU would need the curves subdivided, and may be where it would gain nothing.
+    /// `None` if the job is not for a GPU: it would need the curves subdivided, or gain nothing.
     pub cost: Option<Cost>,
     /// The tolerance or the segments that the caller asked for.
     asked: ErrorBounds,

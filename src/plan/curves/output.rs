@@ -97,6 +97,10 @@ impl<'a, T: Scalar> Output<'a, T> {
         self.polylines.curve_parameters.is_some()
     }
 
+    pub fn vertex_count(&self) -> usize {
+        self.vertices
+    }
+
     pub fn offsets(&self) -> &[usize] {
         &self.polylines.offsets
     }

@@ -8,7 +8,7 @@ pub(crate) const SAMPLES: usize = 16;
 
 /// The Bernstein polynomials of the control points after the first, at [`SAMPLES`] parameters.
 /// Each value stands twice, for x and for y.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Zeroable)]
 #[repr(align(64))]
 pub(crate) struct BasisBlock<T>(pub [[T; 2 * SAMPLES]; 3]);
 

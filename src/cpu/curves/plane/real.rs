@@ -55,10 +55,11 @@ pub(crate) struct Outlines {
 }
 
 fn step_tables<T: SimdScalar>() -> Box<[StepTables<T>; 2]> {
-    let mut tables = Box::new([[[BasisBlock::default(); _]; _]; 2]);
+    // They are too large to be made on the stack.
+    let mut tables: Box<[StepTables<T>; 2]> = bytemuck::zeroed_box();
     let (mut rows, mut basis) = (Vec::new(), Vec::new());
     for (degree, tables) in (2..).zip(&mut *tables) {
-        for (steps, blocks) in (0_usize..).zip(tables as &mut StepTables<T>) {
+        for (steps, blocks) in (0_usize..).zip(tables) {
             let inner_end = |index| CurveParameter::step(0, index + 1, steps);
             fill_rows(&mut rows, degree, steps.saturating_sub(1), inner_end);
             super::fill(&mut basis, degree, &rows);

@@ -21,13 +21,14 @@ use crate::geometry::rounding::CPU_VERTEX_SHARE;
 use crate::plan::curves::FlattenRequest;
 use crate::simd::{Shape, prefetch, prefetch_after};
 
-/// The most control points of a block, which has any number of lines.
+/// A block with more control points, for its many lines, is left to the planner.
 const MAX_POINTS: usize = 4096;
 
 /// So many points are copied at once, from one curve's end to the next one's start.
 const RUN: usize = 8;
 
 /// A block's control points, as `T`.
+#[derive(bytemuck::Zeroable)]
 #[repr(C, align(64))]
 pub(crate) struct Outline<T> {
     /// For each control point of a curve after the first, that of every curve, less its first.
@@ -38,11 +39,12 @@ pub(crate) struct Outline<T> {
 }
 
 impl<T: SimdScalar> Outline<T> {
-    #[cold]
-    #[inline(never)]
-    pub fn filled_with(value: f64) -> Box<Self> {
-        let point = [T::round(value); 2];
-        Box::new(Self { offsets: [[point; _]; _], points: [point; _], first_point: 0 })
+    #[cfg(test)]
+    pub fn fill_with_rubbish(&mut self) {
+        let rubbish = [T::round(f64::NAN); 2];
+        self.offsets.as_flattened_mut().fill(rubbish);
+        self.points.fill(rubbish);
+        self.first_point = 1 << 30;
     }
 
     /// Loads a block of curves with `POINTS` control points. Sets each one's count of steps, and
