@@ -117,7 +117,7 @@ impl Tessellator {
         options: &FlattenOptions,
         polylines: &mut Polylines<T>,
     ) -> Result<(), Error> {
-        // The future begins with the same shortcut, but making it would add a tenth to a glyph's time.
+        // The future begins with the same shortcut, but a short job is spared the making of it.
         if !IN_BROWSER && self.backends.try_short_job(batch, options, T::polylines(polylines)) {
             return Ok(());
         }

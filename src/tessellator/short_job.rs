@@ -13,7 +13,9 @@ use crate::plan::curves::{Output, short_request};
 
 impl Backends {
     /// Flattens a batch into `polylines`, if that is a short job. Otherwise they hold anything.
-    #[inline]
+    ///
+    /// It is not generic, so that the kernels are compiled with this crate and not with each caller.
+    #[inline(never)]
     pub fn try_short_job(
         &mut self,
         batch: &Batch,
@@ -21,33 +23,11 @@ impl Backends {
         polylines: TypedPolylines,
     ) -> bool {
         match polylines {
-            Typed::F32(it) => self.try_short_f32(batch, options, it),
-            Typed::F64(it) => self.try_short_f64(batch, options, it),
+            Typed::F32(it) => self.try_short(batch, options, it),
+            Typed::F64(it) => self.try_short(batch, options, it),
         }
     }
 
-    /// Not generic, so that the kernels are compiled with this crate and not with each caller.
-    #[inline(never)]
-    fn try_short_f32(
-        &mut self,
-        batch: &Batch,
-        options: &FlattenOptions,
-        polylines: &mut Polylines<f32>,
-    ) -> bool {
-        self.try_short(batch, options, polylines)
-    }
-
-    #[inline(never)]
-    fn try_short_f64(
-        &mut self,
-        batch: &Batch,
-        options: &FlattenOptions,
-        polylines: &mut Polylines<f64>,
-    ) -> bool {
-        self.try_short(batch, options, polylines)
-    }
-
-    #[inline(always)]
     fn try_short<T: SimdScalar>(
         &mut self,
         batch: &Batch,

@@ -1,6 +1,6 @@
 //! Flattens outlines in equal steps: plane lines and polynomial curves that are all quadratic or all
 //! cubic, as in a font. It gives the same bytes as the [`Planner`](super::Planner) and
-//! [`emit`](crate::cpu::curves::emit), in half the instructions.
+//! [`emit`](crate::cpu::curves::emit), in fewer instructions.
 //!
 //! A block's points are rounded to the result's type once, and laid out so that counting loads whole
 //! vectors, and emitting needs no conversion and few bounds checks.
