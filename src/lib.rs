@@ -24,6 +24,7 @@
 //! | Draw a curve through points | [`Nurbs::through`], [`Nurbs::catmull_rom`], [`Nurbs::hermite`] |
 //! | Describe surfaces | [`SurfaceBatch`], with [`Patch`] and [`NurbsSurface`] |
 //! | Get polylines | [`Tessellator::flatten`], or [`flatten_chunks`](Tessellator::flatten_chunks) in bounded memory |
+//! | Get lines and circular arcs, for a cutter | [`fit_arcs`] |
 //! | Get points and derivatives | [`Tessellator::evaluate`] |
 //! | Measure and cut paths | [`Tessellator::nearest`], [`Tessellator::lengths`], [`Batch::path_bounds`], [`Batch::split_path`] |
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
@@ -85,6 +86,7 @@ pub use options::{
     Backend, EvaluateOptions, FlattenOptions, GridOptions, MeshOptions, Parameters, Rates,
     Strategy, TessellatorOptions,
 };
+pub use plan::curves::fit_arcs;
 pub use reference::{Verification, verify, verify_mesh, verify_samples};
 pub use tessellator::{Choice, Tessellator};
 pub use {glam, wgpu};

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::Colour;
 use crate::geometry::{Batch, SurfaceBatch};
 
 /// The curves or surfaces of a file, with what the file says about them.
@@ -24,6 +25,13 @@ pub struct Drawing {
     pub y_down: bool,
     /// What was skipped or assumed, a sentence each.
     pub warnings: Vec<String>,
+    /// How far the paths that clips have cut may be from the exact cut: 3·10⁻⁸ of a shape's size,
+    /// and zero if no clip came near one. Take it off a tolerance that is to hold against the file.
+    pub clip_error: f64,
+    /// Whether a DXF says that its measures are imperial, if it says either.
+    pub(super) is_imperial: Option<bool>,
+    /// How many of CSS's px, at 96 to the inch, one of the file's own px is long.
+    pub(super) px_length: f64,
 }
 
 impl Drawing {
@@ -38,6 +46,9 @@ impl Drawing {
             page: None,
             y_down: false,
             warnings: Vec::new(),
+            clip_error: 0.0,
+            is_imperial: None,
+            px_length: 1.0,
         }
     }
 
@@ -48,6 +59,10 @@ impl Drawing {
     pub(super) fn layer(&self, path: usize) -> Option<&str> {
         self.labels.get(path)?.layer.as_deref()
     }
+
+    pub(super) fn colour(&self, path: usize) -> Option<Colour> {
+        self.labels.get(path)?.colour
+    }
 }
 
 impl Default for Drawing {
@@ -57,7 +72,7 @@ impl Default for Drawing {
     }
 }
 
-/// What a file calls a path or a surface.
+/// What a file calls a path or a surface, and its colour.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Label {
@@ -65,4 +80,6 @@ pub struct Label {
     pub name: Option<Arc<str>>,
     /// A DXF layer, or the layer or outermost named group of an SVG.
     pub layer: Option<Arc<str>>,
+    /// The colour of an SVG shape's stroke or else its fill, or of a DXF entity.
+    pub colour: Option<Colour>,
 }

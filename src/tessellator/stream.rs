@@ -89,6 +89,7 @@ impl<T: Scalar> Polylines<T> {
             tangents: slice(&self.tangents, &values),
             curvature: slice(&self.curvature, &vertices),
             curve_parameters: slice(&self.curve_parameters, &vertices),
+            bulges: None,
             ..*self
         }
     }

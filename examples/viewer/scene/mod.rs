@@ -95,7 +95,9 @@ impl Scene {
         read: impl Fn(&ReadOptions) -> std::result::Result<Drawing, ReadError>,
     ) -> Result<Self> {
         let extension = path.extension().unwrap_or_default();
-        let is_font = ["ttf", "otf", "ttc"].iter().any(|font| extension.eq_ignore_ascii_case(font));
+        let is_font = ["ttf", "otf", "ttc", "otc", "woff", "woff2"]
+            .iter()
+            .any(|font| extension.eq_ignore_ascii_case(font));
         let options = ReadOptions::default().with_name(path).with_ignore_trims(true);
         let drawing = || match text {
             Some(text) => read(&options.clone().with_text(text)),

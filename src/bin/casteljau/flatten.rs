@@ -1,8 +1,9 @@
 //! `casteljau flatten`: curves to polylines, written as they are made.
 
-use std::path::PathBuf;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
-use casteljau::formats::{Drawing, PolylineFormat, PolylineWriter, ReadOptions, Unit};
+use casteljau::formats::{Drawing, Joined, PolylineFormat, PolylineWriter, Unit};
 use casteljau::{FlattenOptions, Polylines, Strategy, Tessellator, Verification, View};
 use clap::ValueHint;
 
@@ -10,6 +11,7 @@ use crate::arguments::{RunOptions, count, length, one_of};
 use crate::failure::Failure;
 use crate::job::{self, Job};
 use crate::progress::Progress;
+use crate::reading::{Reading, units};
 use crate::report::{self, counted};
 use crate::view::{DEFAULT_TOLERANCE, Frustum};
 use crate::{input, merge, output};
@@ -25,31 +27,44 @@ pub struct Flatten {
     /// standard output]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::AnyPath)]
     output: Option<PathBuf>,
+    /// The greatest distance between curve and polyline, in output units [default: 1e-4 of the
+    /// bounding box's diagonal]
+    #[arg(long, value_name = "T", value_parser = length, conflicts_with_all = ["segments", "spacing"])]
+    tolerance: Option<f64>,
+    /// Convert from the file's physical size [default: the file's own coordinates]
+    #[arg(long, value_parser = one_of(units()), ignore_case = true)]
+    unit: Option<Unit>,
+    /// Chain loose pieces of one layer and colour whose ends lie within GAP [default: the tolerance]
+    #[arg(long, value_name = "GAP", value_parser = gap, require_equals = true)]
+    join: Option<Option<f64>>,
+    /// Write lines and circular arcs, to DXF, SVG or JSON
+    #[arg(long, conflicts_with_all = ["segments", "spacing", "view"])]
+    arcs: bool,
+    #[command(flatten)]
+    reading: Reading,
     /// The format, whatever the extension [default: json]
-    #[arg(long, value_name = "NAME", value_parser = one_of(formats()), ignore_case = true)]
+    #[arg(long, value_name = "NAME", value_parser = one_of(formats()), ignore_case = true, help_heading = "Writing")]
     format: Option<PolylineFormat>,
     /// More values for each vertex, separated by commas
-    #[arg(long, value_name = "VALUES", value_delimiter = ',', ignore_case = true)]
+    #[arg(
+        long,
+        value_name = "VALUES",
+        value_delimiter = ',',
+        ignore_case = true,
+        help_heading = "Writing"
+    )]
     with: Vec<Value>,
-    /// Convert from the file's physical size [default: the file's own coordinates]
-    #[arg(long, value_parser = one_of(Unit::ALL.iter().map(|u| (u.symbol(), *u))), ignore_case = true)]
-    unit: Option<Unit>,
     #[command(flatten)]
     placement: Placement,
-    /// These characters, set by their advances [default: every glyph]
-    #[arg(long, value_name = "STRING", help_heading = "Fonts", allow_hyphen_values = true)]
-    text: Option<String>,
-    /// The face of a collection, from 0 [default: 0]
-    #[arg(long, value_name = "N", help_heading = "Fonts")]
-    face: Option<u32>,
     #[command(flatten)]
     running: RunOptions,
 }
 
 const EXAMPLES: &str = "\
 Examples:
-  casteljau flatten part.svg --unit mm --tolerance 0.01 -o part.dxf
-  casteljau flatten font.ttf --text Hello -o hello.png
+  casteljau flatten part.svg --unit mm --tolerance 0.01 --join --arcs -o part.dxf
+  casteljau flatten poster.svg --apply all --layer 'pen*' -o plot.svg
+  casteljau flatten font.ttf --text Hello --apply shaping -o hello.png
   casteljau flatten *.dxf --format svg -o drawings/
   casteljau flatten paths.json --view camera.json -o paths.obj
   echo '[[0,0],[7,4],[-5,3],[2,0]]' | casteljau flatten - --segments 4 --with tangents";
@@ -57,10 +72,6 @@ Examples:
 #[derive(clap::Args)]
 #[command(next_help_heading = "Placing the vertices")]
 struct Placement {
-    /// The greatest distance between curve and polyline, in output units [default: 1e-4 of the
-    /// bounding box's diagonal]
-    #[arg(long, value_name = "T", value_parser = length, conflicts_with_all = ["segments", "spacing"])]
-    tolerance: Option<f64>,
     /// How to keep the tolerance: by curvature, or in equal steps [default: fewest]
     #[arg(long, value_parser = one_of([("fewest", Strategy::Fewest), ("fastest", Strategy::Fastest)]))]
     #[arg(ignore_case = true, conflicts_with_all = ["segments", "spacing"])]
@@ -86,12 +97,42 @@ enum Value {
 }
 
 fn formats() -> impl Iterator<Item = (&'static str, PolylineFormat)> {
-    PolylineFormat::ALL.iter().map(|format| (format.extension(), *format))
+    PolylineFormat::ALL.iter().map(|format| (format.name(), *format))
+}
+
+fn gap(text: &str) -> Result<f64, &'static str> {
+    if text.parse() == Ok(0.0) { Ok(0.0) } else { length(text) }
+}
+
+/// The arguments with `--join GAP` as `--join=GAP`. What follows `--join` is an input unless it is a
+/// number and no file.
+pub fn with_attached_gap(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut attached: Vec<OsString> = Vec::new();
+    for argument in arguments {
+        let is_gap = argument.to_str().is_some_and(|text| text.parse::<f64>().is_ok());
+        match &mut attached[..] {
+            [.., before, last]
+                if is_gap
+                    && last == "--join"
+                    && before != "--text"
+                    && !Path::new(&argument).exists() =>
+            {
+                last.extend(["=".into(), argument]);
+            }
+            _ => attached.push(argument),
+        }
+    }
+    attached
 }
 
 pub fn run(flatten: &Flatten) -> Result<(), Failure> {
     let output = flatten.output.as_deref();
     let format = output::format(flatten.format, output, formats())?;
+    if flatten.arcs && !format.holds_arcs() {
+        let cause =
+            format!("{} cannot hold arcs; --arcs needs dxf, dxf-r12, svg or json", format.name());
+        return Err(Failure::Usage(cause));
+    }
     let view = &flatten.placement.view;
     let jobs = job::plan(&flatten.inputs, view.as_ref(), output, format.extension())?;
     let (mut tessellator, view) = flatten.running.start(view.as_deref())?;
@@ -119,8 +160,13 @@ impl Flatten {
         tessellator: &mut Tessellator,
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(!self.running.quiet && !job.uses_terminal());
-        let drawing = self.read(job, format)?;
-        let batch = &drawing.batch;
+        let mut drawing = self.read(job, format)?;
+        let joined = self.join(&mut drawing, &mut progress).map_err(|error| job.failure(error))?;
+        let (batch, (options, set_aside)) =
+            (&drawing.batch, self.options_for(job, &drawing, view)?);
+        if self.arcs {
+            casteljau::fit_arcs(batch, &Polylines::new()).map_err(|error| job.failure(error))?;
+        }
         let mut output = job.target.open()?;
         let mut writer = PolylineWriter::seekable(&mut output, format, &drawing)
             .with_parameters(self.with.contains(&Value::Parameters));
@@ -130,22 +176,23 @@ impl Flatten {
         // The frustum, for as long as nothing has been in it.
         let mut empty_frustum = view.as_ref().filter(|_| !batch.is_empty()).map(Frustum::new);
         progress.phase("flatten");
-        let outcome =
-            tessellator.flatten_chunks(batch, &self.options(view), |chunk: &mut Polylines| {
-                if self.running.verify {
-                    progress.phase("verify");
-                    verification.merge(&casteljau::verify(batch, chunk)?);
-                }
-                progress.phase("write");
-                writer.write(chunk).map_err(StreamError::Writer)?;
-                empty_frustum.take_if(|frustum| frustum.shows(chunk));
-                polylines += chunk.len();
-                vertices += chunk.vertex_count();
-                tolerance = chunk.tolerance();
-                progress.advance(polylines, batch.path_count());
-                progress.phase("flatten");
-                Ok(())
-            });
+        let outcome = tessellator.flatten_chunks(batch, &options, |chunk: &mut Polylines| {
+            let arcs = self.arcs.then(|| casteljau::fit_arcs(batch, chunk)).transpose()?;
+            let chunk = arcs.as_ref().unwrap_or(chunk);
+            if self.running.verify {
+                progress.phase("verify");
+                verification.merge(&casteljau::verify(batch, chunk)?);
+            }
+            progress.phase("write");
+            writer.write(chunk).map_err(StreamError::Writer)?;
+            empty_frustum.take_if(|frustum| frustum.shows(chunk));
+            polylines += chunk.len();
+            vertices += chunk.vertex_count();
+            tolerance = chunk.tolerance().map(|tolerance| tolerance + set_aside);
+            progress.advance(polylines, batch.path_count());
+            progress.phase("flatten");
+            Ok(())
+        });
         outcome.map_err(|error| match error {
             StreamError::Tessellator(error) => job.failure(error),
             StreamError::Writer(error) => job.target.failure(&error),
@@ -162,10 +209,11 @@ impl Flatten {
         job.target.commit(output)?;
 
         let work = format!(
-            "{} to {} in {}, {}",
+            "{} to {} in {}{}, {}",
             counted(batch.curve_count(), "curve", "curves"),
             counted(vertices, "vertex", "vertices"),
             counted(polylines, "polyline", "polylines"),
+            joined.map(joined_summary).unwrap_or_default(),
             self.promise(tolerance),
         );
         report::summary(job, &self.running, tessellator, &work, progress);
@@ -173,13 +221,8 @@ impl Flatten {
     }
 
     fn read(&self, job: &Job, format: PolylineFormat) -> Result<Drawing, Failure> {
-        let mut options = ReadOptions::default();
-        if let Some(text) = &self.text {
-            options = options.with_text(text);
-        }
-        if let Some(face) = self.face {
-            options = options.with_face(face);
-        }
+        let options =
+            self.reading.options(self.unit).with_limit_of(&self.options(self.tolerance, None));
         let mut all = Drawing::default();
         for path in job.inputs {
             let fault = |error| Failure::of(input::name(path), error);
@@ -201,12 +244,57 @@ impl Flatten {
         Ok(all)
     }
 
-    fn options(&self, view: Option<View>) -> FlattenOptions {
-        let mut options = match self.placement {
-            Placement { tolerance: Some(tolerance), .. } => FlattenOptions::tolerance(tolerance),
-            Placement { segments: Some(segments), .. } => FlattenOptions::segments(segments),
-            Placement { spacing: Some(spacing), .. } => FlattenOptions::spacing(spacing),
-            Placement { view: Some(_), .. } => FlattenOptions::tolerance(DEFAULT_TOLERANCE),
+    /// Chains the paths, if that is asked for. Under a view the tolerance is in pixels, and no gap.
+    fn join(
+        &self,
+        drawing: &mut Drawing,
+        progress: &mut Progress,
+    ) -> Result<Option<Joined>, casteljau::Error> {
+        let Some(gap) = self.join else { return Ok(None) };
+        progress.phase("join");
+        let gap = gap.or(self.tolerance.filter(|_| self.placement.view.is_none()));
+        drawing
+            .join(gap.unwrap_or_else(|| FlattenOptions::default_tolerance(&drawing.batch)))
+            .map(Some)
+    }
+
+    /// The options for a drawing, and how much of the tolerance they leave for the cuts of its clips.
+    fn options_for(
+        &self,
+        job: &Job,
+        drawing: &Drawing,
+        view: Option<View>,
+    ) -> Result<(FlattenOptions, f64), Failure> {
+        let error = drawing.clip_error;
+        if error == 0.0
+            || !matches!(
+                self.placement,
+                Placement { segments: None, spacing: None, view: None, .. }
+            )
+        {
+            return Ok((self.options(self.tolerance, view), 0.0));
+        }
+        let default = || FlattenOptions::default_tolerance(&drawing.batch).max(2.0 * error);
+        match self.tolerance.unwrap_or_else(default) {
+            tolerance if tolerance >= 2.0 * error => {
+                Ok((self.options(Some(tolerance - error), view), error))
+            }
+            tolerance => {
+                let [tolerance, least] = [tolerance, 2.01 * error].map(report::length);
+                let cause = format!(
+                    "the tolerance {tolerance} is too small for --apply clips; the least is {least}"
+                );
+                Err(Failure::of(job.name(), cause))
+            }
+        }
+    }
+
+    fn options(&self, tolerance: Option<f64>, view: Option<View>) -> FlattenOptions {
+        let mut options = match (tolerance, &self.placement) {
+            (Some(tolerance), _) => FlattenOptions::tolerance(tolerance),
+            (_, Placement { segments: Some(segments), .. }) => FlattenOptions::segments(*segments),
+            (_, Placement { spacing: Some(spacing), .. }) => FlattenOptions::spacing(*spacing),
+            (_, Placement { view: Some(_), .. }) => FlattenOptions::tolerance(DEFAULT_TOLERANCE),
             _ => FlattenOptions::default(),
         };
         if let Some(view) = view {
@@ -217,7 +305,7 @@ impl Flatten {
         let to_verify = self.running.verify && self.placement.segments.is_none() && view.is_none();
         options
             .with_strategy(self.placement.strategy.unwrap_or_default())
-            .with_parameters(to_verify || self.with.contains(&Value::Parameters))
+            .with_parameters(to_verify || self.arcs || self.with.contains(&Value::Parameters))
             .with_tangents(self.with.contains(&Value::Tangents))
             .with_curvature(self.with.contains(&Value::Curvature))
             .with_max_vertices(self.running.max_vertices)
@@ -234,6 +322,20 @@ impl Flatten {
             (_, Some(spacing), _) => format!("spacing {}{unit}", report::length(spacing)),
             (.., Some(tolerance)) => format!("tolerance {}{unit}", report::length(tolerance)),
             _ => "no tolerance".into(),
+        }
+    }
+}
+
+/// What `--join` has made, for the summary.
+fn joined_summary(joined: Joined) -> String {
+    let (loops, ends) = (
+        counted(joined.loops, "loop", "loops"),
+        counted(joined.open_ends, "open end", "open ends"),
+    );
+    match joined.doubles {
+        0 => format!(" ({loops}, {ends})"),
+        doubles => {
+            format!(" ({loops}, {ends}, {} left out)", counted(doubles, "double", "doubles"))
         }
     }
 }

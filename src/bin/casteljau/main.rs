@@ -14,6 +14,7 @@ mod output;
 mod paths;
 mod progress;
 mod rates_file;
+mod reading;
 mod report;
 mod staging;
 mod view;
@@ -45,14 +46,14 @@ enum Command {
 
 const EXAMPLES: &str = "\
 Examples:
-  casteljau flatten part.svg --unit mm --tolerance 0.01 -o part.dxf
+  casteljau flatten part.svg --unit mm --tolerance 0.01 --join --arcs -o part.dxf
   casteljau mesh teapot.bpt --tolerance 0.005 -o teapot.glb
   casteljau explain curve.json --t 0.3 -o construction.svg
 
 Exit status: 0 done, 1 bad input, limit or device, 2 wrong call, 3 a result failed verification";
 
 fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let outcome = match Command::parse_from(flatten::with_attached_gap(std::env::args_os())) {
         Command::Flatten(flatten) => flatten::run(&flatten),
         Command::Mesh(mesh) => mesh::run(&mesh),
         Command::Explain(explain) => explain::run(&explain),

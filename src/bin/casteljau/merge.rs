@@ -31,6 +31,7 @@ pub fn curves(all: &mut Drawing, mut next: Drawing, upright: bool) -> Result<(),
         let (x, y) = (a[0].min(b[0]), a[1].min(b[1]));
         [x, y, (a[0] + a[2]).max(b[0] + b[2]) - x, (a[1] + a[3]).max(b[1] + b[3]) - y]
     });
+    all.clip_error = all.clip_error.max(next.clip_error);
     all.batch.append(&next.batch)
 }
 

@@ -22,9 +22,8 @@ pub(super) enum Format {
 }
 
 /// The signatures of formats that are not read, each with advice for the user.
-const UNSUPPORTED: [(&[&[u8]], &str); 7] = [
+const UNSUPPORTED: [(&[&[u8]], &str); 6] = [
     (&[b"AC10", b"AC1.", b"AC2."], "this is a DWG file; export it as DXF"),
-    (&[b"wOFF", b"wOF2"], "this is a WOFF font; convert it to TTF or OTF"),
     (&[b"%PDF", b"%!PS"], "this is a PDF or PostScript file; export it as SVG"),
     (&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8"], "this is a picture of pixels, without curves"),
     (&[b"PK\x03\x04"], "this is a zip archive; save a workbook as CSV, or an array as .npy"),
@@ -33,7 +32,7 @@ const UNSUPPORTED: [(&[&[u8]], &str); 7] = [
 ];
 
 const SIGNATURES: [(&[&[u8]], Format); 3] = [
-    (&[b"\0\x01\0\0", b"OTTO", b"ttcf", b"true\0"], Format::Font),
+    (&[b"\0\x01\0\0", b"OTTO", b"ttcf", b"true\0", b"wOFF", b"wOF2"], Format::Font),
     (&[b"\x93NUMPY"], Format::Npy),
     (&[b"AutoCAD Binary DXF"], Format::Dxf),
 ];
@@ -44,7 +43,7 @@ impl Format {
             "gz" => return Self::of_name(name.file_stem()?.as_ref()),
             "svg" | "svgz" => Self::Svg,
             "dxf" => Self::Dxf,
-            "ttf" | "otf" | "ttc" | "otc" => Self::Font,
+            "ttf" | "otf" | "ttc" | "otc" | "woff" | "woff2" => Self::Font,
             "npy" => Self::Npy,
             "json" => Self::Json,
             "csv" | "tsv" => Self::Table,
@@ -85,8 +84,8 @@ impl Format {
             ("0", Some("SECTION")) | ("999", _) => Ok(Self::Dxf),
             _ if text.contains('\0') || !text.contains(|c: char| c.is_ascii_digit()) => {
                 Err(ReadError::new(
-                    "the format is not known; SVG, DXF, TrueType and OpenType fonts, JSON, CSV, \
-                     TSV, .npy, .bcv, .bspline, .nurbs, .bpt and Newell's patches are read",
+                    "the format is not known; SVG, DXF, TrueType, OpenType and WOFF fonts, JSON, \
+                     CSV, TSV, .npy, .bcv, .bspline, .nurbs, .bpt and Newell's patches are read",
                 ))
             }
             _ => Ok(Self::of_numbers(&with_plain_line_ends(&text))),

@@ -7,9 +7,11 @@ mod encoding;
 mod error;
 mod font;
 mod json;
+mod layer_filter;
 mod net;
 mod npy;
 mod number;
+mod options;
 mod rows;
 mod scene;
 mod svg;
@@ -23,12 +25,13 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use super::{Drawing, Label};
+use super::{Drawing, Label, Unit};
 use crate::geometry::{IS_32_BIT, View};
 use detect::Format;
 use encoding::{decode, unicode, with_plain_line_ends};
 pub use error::ReadError;
 use error::Result;
+pub use options::{Effect, ReadOptions};
 
 /// The most bytes that a file may have, after decompression.
 const MAX_FILE_SIZE: u64 = if IS_32_BIT { 256 << 20 } else { 2 << 30 };
@@ -40,44 +43,6 @@ const MAX_PARSED_SIZE: usize = 32 << 20;
 /// The most Bézier curves or patches that a file may hold.
 const MAX_PIECES: u64 = if IS_32_BIT { 8_000_000 } else { 100_000_000 };
 
-/// How a file is read.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    format: Option<Format>,
-    text: Option<String>,
-    face: Option<u32>,
-    ignore_trims: bool,
-}
-
-impl ReadOptions {
-    /// Sets the file's name, whose extension gives the format. If the extension is missing or
-    /// unknown, the format is told from the content.
-    #[must_use]
-    pub fn with_name(self, name: impl AsRef<Path>) -> Self {
-        Self { format: Format::of_name(name.as_ref()), ..self }
-    }
-
-    /// Reads only these characters of a font, laid out by their advances from the origin. The
-    /// default is every glyph, each at the origin.
-    #[must_use]
-    pub fn with_text(self, text: impl Into<String>) -> Self {
-        Self { text: Some(text.into()), ..self }
-    }
-
-    /// Reads the face with this index from a font collection. The default is the first.
-    #[must_use]
-    pub fn with_face(self, face: u32) -> Self {
-        Self { face: Some(face), ..self }
-    }
-
-    /// Whether a trimmed surface is read whole, with a warning, instead of being refused.
-    #[must_use]
-    pub fn with_ignore_trims(self, ignore_trims: bool) -> Self {
-        Self { ignore_trims, ..self }
-    }
-}
-
 /// Reads a file. Its extension gives the format unless the options name one.
 pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Drawing, ReadError> {
     let path = path.as_ref();
@@ -86,8 +51,9 @@ pub fn read_file(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Drawin
     }
     let file = File::open(path).map_err(ReadError::new)?;
     let size = file.metadata().map_or(0, |metadata| metadata.len());
-    let format = options.format.or_else(|| Format::of_name(path));
-    read(&take_all(file, size)?, &ReadOptions { format, ..options.clone() })
+    let mut options = options.clone();
+    options.format = options.format.or_else(|| Format::of_name(path));
+    read(&take_all(file, size)?, &options)
 }
 
 /// Reads a stream to its end.
@@ -111,10 +77,11 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
     if !matches!(format, Format::Font | Format::Npy) {
         check_parsed_size(bytes.len())?;
     }
+    options.check(format)?;
     let mut drawing = match format {
-        Format::Svg => svg::read(bytes),
-        Format::Dxf => dxf::read(bytes),
-        Format::Font => font::read(bytes, options.face.unwrap_or(0), options.text.as_deref()),
+        Format::Svg => svg::read(bytes, options),
+        Format::Dxf => dxf::read(bytes, options),
+        Format::Font => font::read(bytes, options),
         Format::Npy => npy::read(bytes),
         Format::Json => read_text(bytes, |text| json::read(text, options.ignore_trims)),
         Format::Table => read_text(bytes, table::read),
@@ -123,9 +90,11 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
         Format::Bpt => read_text(bytes, counted::read_bpt),
         Format::Newell => read_text(bytes, counted::read_newell),
     }?;
-    if format != Format::Font && (options.text.is_some() || options.face.is_some()) {
-        drawing.warnings.push("this is not a font, so the text and the face are not used".into());
+    if let Some(unit) = options.input_unit {
+        drawing.px_length = if unit == Unit::Px { options.px_length().unwrap_or(1.0) } else { 1.0 };
+        drawing.millimetres_per_unit = Some([unit.millimetres() * drawing.px_length; 2]);
     }
+    drawing.warnings.extend(options.unused(format).map(String::from));
     Ok(drawing)
 }
 

@@ -1,5 +1,6 @@
 //! Checks parsed control points, weights and knots, and adds them to a drawing.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{MAX_PIECES, extend_labels};
@@ -9,6 +10,9 @@ use crate::geometry::{Batch, Curve, Fault, Nurbs, NurbsSurface, Patch, SurfaceBa
 /// The most control points that the patches of one spline may have. At high degrees, converting to
 /// patches multiplies the points in the file by thousands.
 const MAX_PATCH_POINTS: usize = 100_000_000;
+
+/// The share of their range by which knots may fall. Programs write at least ten digits of them.
+const KNOT_ROUNDING: f64 = 1e-9;
 
 pub(super) fn check_pieces(count: usize) -> Result<(), String> {
     if count as u64 > MAX_PIECES {
@@ -71,7 +75,7 @@ impl ControlNet {
     }
 
     fn label(&self) -> Label {
-        Label { name: self.name.clone(), layer: None }
+        Label { name: self.name.clone(), ..Label::default() }
     }
 }
 
@@ -84,7 +88,8 @@ impl Drawing {
     ) -> Result<(), String> {
         check_pieces(self.batch.curve_count() + knots.map_or(1, |k| spans(k, net.points.count())))?;
         let before = self.batch.path_count();
-        push_curve(&mut self.batch, net, knots).map_err(|f| f.to_string())?;
+        let knots = knots.map(without_rounding_falls);
+        push_curve(&mut self.batch, net, knots.as_deref()).map_err(|f| f.to_string())?;
         extend_labels(&mut self.labels, before..self.batch.path_count(), &net.label());
         Ok(())
     }
@@ -106,6 +111,8 @@ impl Drawing {
         if [m, n, order_u, order_v].into_iter().fold(1, usize::saturating_mul) > MAX_PATCH_POINTS {
             return Err("its patches are past the limit of 100 million control points".into());
         }
+        let level = knots.map(|knots| knots.map(without_rounding_falls));
+        let knots = level.as_ref().map(|[u, v]| [&u[..], &v[..]]);
         push_surface(&mut self.surfaces, net, counts, knots).map_err(|f| f.to_string())?;
         extend_labels(&mut self.surface_labels, before..before + 1, &net.label());
         Ok(())
@@ -117,6 +124,18 @@ pub(super) fn spans(knots: &[f64], points: usize) -> usize {
     let degree = knots.len().saturating_sub(points).saturating_sub(1);
     let drawn = knots.get(degree..=points).unwrap_or_default();
     drawn.windows(2).filter(|pair| pair[0] < pair[1]).count()
+}
+
+/// The knots, with each that is less than the one before it only by rounding raised to that one.
+pub(super) fn without_rounding_falls(knots: &[f64]) -> Cow<'_, [f64]> {
+    let (false, &[first, .., last]) = (knots.is_sorted(), knots) else { return knots.into() };
+    let rounding =
+        KNOT_ROUNDING * (last - first) + 8.0 * f64::EPSILON * first.abs().max(last.abs());
+    let raise = |before: &mut f64, &knot: &f64| {
+        *before = if (0.0..=rounding).contains(&(*before - knot)) { *before } else { knot };
+        Some(*before)
+    };
+    knots.iter().scan(first, raise).collect()
 }
 
 fn push_curve(batch: &mut Batch, net: &ControlNet, knots: Option<&[f64]>) -> Result<(), Fault> {

@@ -6,6 +6,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::BUFFER_SIZE;
+use crate::formats::Colour;
 use crate::geometry::Scalar;
 
 /// A thread formats a block of about this many vertices at a time.
@@ -40,6 +41,11 @@ impl Text<'_> {
     #[inline]
     pub fn integer(&mut self, value: usize) -> &mut Self {
         self.flush_above(BUFFER_SIZE).put(itoa::Buffer::new().format(value))
+    }
+
+    /// Appends `#rrggbb`.
+    pub fn colour(&mut self, colour: Colour) -> &mut Self {
+        self.put(&colour.to_string())
     }
 
     /// Appends each number, preceded by the separator.

@@ -43,6 +43,11 @@ impl<P: Point> EllipticArc<P> {
 /// The relative error allowed for angles that were converted from degrees, or added up.
 const ANGLE_ROUNDING: f64 = 1e-14;
 
+/// Into how many rational quadratics an arc of this sweep is cut.
+pub(crate) fn arc_pieces(sweep: f64) -> f64 {
+    (sweep.abs() / FRAC_PI_2 * (1.0 - 1e-9)).ceil().max(1.0)
+}
+
 /// `from + x · x_axis + y · y_axis`, with `axes` from [`EllipticArc::checked_axes`].
 fn offset(from: &[f64], axes: &[f64], x: f64, y: f64) -> Vec<f64> {
     (0..from.len()).map(|a| from[a] + (x * axes[a] + y * axes[from.len() + a])).collect()
@@ -84,7 +89,7 @@ impl Batch {
         let axes = arc.checked_axes(self.dimension())?;
         let mut last = Vec::new();
         append_points(&[end], self.dimension(), &mut last)?;
-        let pieces = (arc.sweep.abs() / FRAC_PI_2 * (1.0 - 1e-9)).ceil().max(1.0);
+        let pieces = arc_pieces(arc.sweep);
         let half = arc.sweep / pieces / 2.0;
         // Points are found from the arc's start, not its centre, which can be very far away.
         let start = self.current_point().to_vec();

@@ -26,6 +26,8 @@ pub use nurbs::Nurbs;
 pub use polylines::{OwnedPolyline, Polyline, PolylineIter, Polylines};
 pub use samples::Samples;
 
+#[cfg(feature = "formats")]
+pub(crate) use arc::arc_pieces;
 pub(crate) use batch::records::NonlinearCurve;
 pub(crate) use {
     curve::CurveRef, parameter::CurveParameter, polylines::ErrorBounds, polylines::Viewed,

@@ -63,7 +63,7 @@ impl Batch {
 
     /// Adds one or more valid curves that meet as a path. `knots` are its parameters at their ends.
     /// It is closed only if it returns to its start and `closed` is set.
-    pub(in crate::geometry) fn push_path<'a>(
+    pub(crate) fn push_path<'a>(
         &mut self,
         curves: impl Iterator<Item = CurveRef<'a>>,
         knots: Option<&[f64]>,

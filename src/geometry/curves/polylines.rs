@@ -23,6 +23,8 @@ pub struct Polylines<T: Scalar = f64> {
     pub(crate) parameters: Option<Vec<f64>>,
     pub(crate) tangents: Option<Vec<T>>,
     pub(crate) curvature: Option<Vec<T>>,
+    /// One for each segment, if the segments are arcs.
+    pub(crate) bulges: Option<Vec<T>>,
     /// Each vertex's curve and t, kept if parameters, tangents or curvature were asked for, and
     /// under a view. It may be longer than the vertices.
     pub(crate) curve_parameters: Option<Vec<CurveParameter>>,
@@ -67,6 +69,8 @@ pub struct Polyline<'a, T = f64> {
     pub tangents: Option<&'a [T]>,
     /// The curvature at each vertex, if asked for.
     pub curvature: Option<&'a [T]>,
+    /// A [bulge](Polylines::bulges) for each segment, if the segments are arcs.
+    pub bulges: Option<&'a [T]>,
 }
 
 /// A [`Polyline`] that owns its values. Iterating over [`Polylines`] by value gives these.
@@ -85,6 +89,8 @@ pub struct OwnedPolyline<T = f64> {
     pub tangents: Option<Vec<T>>,
     /// See [`Polyline::curvature`].
     pub curvature: Option<Vec<T>>,
+    /// See [`Polyline::bulges`].
+    pub bulges: Option<Vec<T>>,
 }
 
 impl<T: Clone> From<Polyline<'_, T>> for OwnedPolyline<T> {
@@ -96,6 +102,7 @@ impl<T: Clone> From<Polyline<'_, T>> for OwnedPolyline<T> {
             parameters: line.parameters.map(<[f64]>::to_vec),
             tangents: line.tangents.map(<[T]>::to_vec),
             curvature: line.curvature.map(<[T]>::to_vec),
+            bulges: line.bulges.map(<[T]>::to_vec),
         }
     }
 }
@@ -174,6 +181,13 @@ impl<T: Scalar> Polylines<T> {
         self.curvature.as_deref()
     }
 
+    /// For each segment, polyline after polyline, the tangent of a quarter of the angle by which it
+    /// turns: 0 for a line, and 1 for a half circle to the left. Only [`fit_arcs`](crate::fit_arcs)
+    /// gives these.
+    pub fn bulges(&self) -> Option<&[T]> {
+        self.bulges.as_deref()
+    }
+
     /// The tolerance that the polylines keep, if they were made to one. Under a view it is in pixels.
     pub fn tolerance(&self) -> Option<f64> {
         self.error_bounds.tolerance
@@ -192,6 +206,7 @@ impl<T: Scalar> Polylines<T> {
     fn polyline(&self, index: usize) -> Polyline<'_, T> {
         let vertices = self.offsets[index]..self.offsets[index + 1];
         let coordinates = vertices.start * self.dimension..vertices.end * self.dimension;
+        let segments = vertices.start - index..vertices.end - index - 1;
         Polyline {
             path: self.first_path + index,
             points: &self.points[coordinates.clone()],
@@ -199,6 +214,7 @@ impl<T: Scalar> Polylines<T> {
             parameters: self.parameters().map(|all| &all[vertices.clone()]),
             tangents: self.tangents().map(|all| &all[coordinates]),
             curvature: self.curvature().map(|all| &all[vertices]),
+            bulges: self.bulges().map(|all| &all[segments]),
         }
     }
 }

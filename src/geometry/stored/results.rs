@@ -45,6 +45,7 @@ impl<'a, T: Scalar> PolylinesForm<'a, T> {
             parameters: line.parameters.map(Cow::from),
             tangents: line.tangents.map(rows),
             curvature: line.curvature.map(Cow::from),
+            bulges: line.bulges.map(Cow::from),
         };
         Self {
             polylines: all.iter().map(form).collect(),
@@ -65,6 +66,7 @@ impl<'a, T: Scalar> PolylinesForm<'a, T> {
             parameters: first.and_then(|line| line.parameters.as_ref().map(|_| Vec::new())),
             tangents: first.and_then(|line| line.tangents.as_ref().map(|_| Vec::new())),
             curvature: first.and_then(|line| line.curvature.as_ref().map(|_| Vec::new())),
+            bulges: first.and_then(|line| line.bulges.as_ref().map(|_| Vec::new())),
             ..Polylines::new()
         };
         all.error_bounds.tolerance = check_tolerance(self.tolerance)?;
@@ -83,11 +85,12 @@ struct PolylineForm<'a, T: Scalar> {
     parameters: Option<Cow<'a, [f64]>>,
     tangents: Option<Rows<'a, T>>,
     curvature: Option<Cow<'a, [T]>>,
+    bulges: Option<Cow<'a, [T]>>,
 }
 
 serialize_form!(
     [T: Scalar + Serialize] PolylineForm<'_, T>, "Polyline",
-    [points, closed], optional [parameters, tangents, curvature]
+    [points, closed], optional [parameters, tangents, curvature, bulges]
 );
 
 impl<T: Scalar> PolylineForm<'_, T> {
@@ -104,6 +107,8 @@ impl<T: Scalar> PolylineForm<'_, T> {
         append("parameters", &mut all.parameters, self.parameters, count)?;
         append("tangents", &mut all.tangents, tangents, count * dimension)?;
         append("curvature", &mut all.curvature, self.curvature, count)?;
+        let bulges = append("bulges", &mut all.bulges, self.bulges, count - 1);
+        require(bulges.is_ok(), "`bulges` must be there for every segment or for none")?;
         all.points.extend_from_slice(&points.values);
         all.offsets.push(all.vertex_count() + count);
         all.closed.push(self.closed);

@@ -142,16 +142,30 @@ impl<S: Simd> LengthTable<S> {
         let step = lengths[curves.clone()].iter().sum::<f64>() / last as f64;
         parameters.fill(CurveParameter::new(curves.end - 1, 1.0));
         parameters[0] = CurveParameter::new(curves.start, 0.0);
-        let (mut next, mut passed) = (1, 0.0);
+        let inner = &mut parameters[1..last.max(1)];
+        self.locate(batch, curves, lengths, |index| (index + 1) as f64 * step, inner);
+    }
+
+    /// Sets each of `parameters` to where `curves` reach the `distance` of its index. Distances may
+    /// not fall, and one past the end leaves its parameter as it is.
+    fn locate(
+        &mut self,
+        batch: &Batch,
+        curves: Range<usize>,
+        lengths: &[f64],
+        distance: impl Fn(usize) -> f64,
+        parameters: &mut [CurveParameter],
+    ) {
+        let (mut next, mut passed) = (0, 0.0);
         for curve in curves {
             let (start, end) = (passed, passed + lengths[curve]);
             passed = end;
-            if next < last && next as f64 * step <= end {
+            if next < parameters.len() && distance(next) <= end {
                 self.measure(batch.curve_ref(curve));
             }
             let (mut interval, mut before, mut t) = (0, 0.0, 0.0f64);
-            while next < last && next as f64 * step <= end {
-                let target = (next as f64 * step - start) * self.scale;
+            while next < parameters.len() && distance(next) <= end {
+                let target = (distance(next) - start) * self.scale;
                 let intervals = &self.intervals;
                 while interval + 1 < intervals.len() && before + intervals[interval].length < target
                 {
@@ -183,6 +197,24 @@ impl Host {
             });
         });
         lengths
+    }
+
+    /// The parameters at rising `distances` along a path of a well-conditioned batch. `lengths` holds
+    /// each curve's.
+    #[cfg(feature = "formats")]
+    pub fn at_arc_lengths(
+        &self,
+        batch: &Batch,
+        lengths: &[f64],
+        path: usize,
+        distances: &[f64],
+    ) -> Vec<CurveParameter> {
+        let curves = batch.path_curves(path);
+        let mut parameters = vec![CurveParameter::new(curves.end - 1, 1.0); distances.len()];
+        dispatch!(self.level, simd => {
+            LengthTable::new(simd).locate(batch, curves, lengths, |i| distances[i], &mut parameters);
+        });
+        parameters
     }
 
     /// Fills `parameters` with equal steps of arc length along the paths from `first_path` on. Each

@@ -2,6 +2,7 @@
 //! tolerance, which a back end turns into vertices in the `output`.
 
 mod arc_length;
+mod arcs;
 mod job;
 pub(crate) mod nearest;
 mod output;
@@ -10,6 +11,7 @@ mod schedule;
 mod squeeze;
 mod subdivision;
 
+pub use arcs::fit_arcs;
 pub(crate) use job::{Job, Task, short_request};
 pub(crate) use output::{Output, SpareCapacity, VertexSlice};
 pub(crate) use request::{DENSITY_FLOOR, FlattenRequest};

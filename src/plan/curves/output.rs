@@ -41,6 +41,7 @@ impl<T: Scalar> Polylines<T> {
         (self.error_bounds, self.viewed) = (ErrorBounds::default(), None);
         self.offsets.clear();
         self.closed.clear();
+        self.bulges = None;
     }
 }
 

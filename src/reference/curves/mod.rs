@@ -1,5 +1,6 @@
 //! Checks the vertices and the tolerance of polylines and samples against the `f64` reference.
 
+mod arcs;
 mod deviation;
 mod exact;
 mod frustum;
@@ -7,6 +8,7 @@ mod in_view;
 
 use std::ops::Range;
 
+use glam::DVec2;
 use rayon::prelude::*;
 
 use super::verification::Verification;
@@ -28,7 +30,7 @@ const BLOCK: usize = 1 << 14;
 /// it, and the tolerance must hold. Unless they are equal steps, the polylines must have been made
 /// [`with_parameters`](crate::FlattenOptions::with_parameters) or
 /// [`with_view`](crate::FlattenOptions::with_view). Under a view the tolerance is in pixels, and must
-/// hold both ways for what is in view. It runs on rayon's current pool.
+/// hold both ways for what is in view. [Arcs](crate::fit_arcs) are measured at many points each. It runs on rayon's current pool.
 ///
 /// ```
 /// # use casteljau::{Batch, FlattenOptions, Tessellator};
@@ -79,15 +81,39 @@ pub fn verify<T: Scalar>(batch: &Batch, polylines: &Polylines<T>) -> Result<Veri
         return Err(mismatch());
     }
     let parameters_from = |first: usize| parameters[first..].iter().copied();
+    let of_chords = bounds.tolerance.filter(|_| polylines.bulges().is_none());
+    let bounds = ErrorBounds { tolerance: of_chords, ..bounds };
     let mut found =
         check_vertices(batch, points, bounds, polylines.viewed.as_ref(), parameters_from);
+    check_arcs(batch, polylines, parameters, &mut found);
     for (path, ends) in lines {
-        let every_curve = bounds.tolerance.is_some();
+        let every_curve = of_chords.is_some();
         if !follows_path(&parameters[ends[0]..ends[1]], batch.path_curves(path), every_curve) {
             found.fail(|| format!("polyline {path} does not follow its path from end to end"));
         }
     }
     Ok(found)
+}
+
+/// Records how far each arc is from its curves, if the polylines have bulges.
+fn check_arcs<T: Scalar>(
+    batch: &Batch,
+    polylines: &Polylines<T>,
+    parameters: &[CurveParameter],
+    found: &mut Verification,
+) {
+    let Some(tolerance) = polylines.tolerance() else { return };
+    for (line, first) in polylines.iter().zip(polylines.offsets()) {
+        for (index, &bulge) in line.bulges.unwrap_or_default().iter().enumerate() {
+            let point =
+                |i: usize| DVec2::new(line.points[2 * i].into(), line.points[2 * i + 1].into());
+            let interval = [parameters[first + index], parameters[first + index + 1]];
+            let ends = [point(index), point(index + 1)];
+            let distance = arcs::deviation(batch, interval, ends, bulge.into(), tolerance);
+            let name = || format!("arc {index} of polyline {}", line.path);
+            found.record_deviation(distance * tolerance, tolerance, name);
+        }
+    }
 }
 
 /// Checks the positions that `batch` gave at `parameters` against the `f64` reference, like

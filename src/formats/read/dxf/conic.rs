@@ -13,13 +13,16 @@ use crate::formats::read::scene::{Outline, cos_sin};
 /// Angles that differ by fewer degrees than this are taken as equal.
 const SAME_ANGLE: f64 = 1e-11;
 
-/// A sweep this near to 2π is a whole ellipse, since FreeCAD writes only six digits of 2π.
-const NEARLY_WHOLE: f64 = 1e-5;
+/// A sweep this near to 2π is a whole turn, since some programs write only five digits of 2π.
+const NEARLY_WHOLE: f64 = 1e-4;
+
+/// A sweep that is past 2π by less than this may have been meant as a whole turn too.
+const SUSPECT: f64 = 0.02;
 
 /// The points centre + cos θ · `axes[0]` + sin θ · `axes[1]`.
-struct Conic {
-    centre: DVec3,
-    axes: [DVec3; 2],
+pub(super) struct Conic {
+    pub centre: DVec3,
+    pub axes: [DVec3; 2],
 }
 
 impl Conic {
@@ -34,7 +37,7 @@ impl Conic {
     }
 
     /// The arc from `start`, or the whole conic. `part` is (sweep, end); angles are (cos, sin).
-    fn to_content(&self, start: DVec2, part: Option<(f64, DVec2)>) -> Content {
+    pub fn to_content(&self, start: DVec2, part: Option<(f64, DVec2)>) -> Content {
         if self.axes[0] == DVec3::ZERO {
             return Content::NO_SIZE;
         }
@@ -61,8 +64,27 @@ pub(super) fn arc(record: &Record) -> Result<Content> {
         return Ok(Content::NO_SIZE);
     }
     let sweep = (end - start).rem_euclid(360.0);
-    let part = (sweep.min(360.0 - sweep) >= SAME_ANGLE).then(|| (sweep.to_radians(), cos_sin(end)));
-    Ok(Conic::circle(record)?.to_content(cos_sin(start), part))
+    let overshoot = (end - start).to_radians() - TAU;
+    let is_whole =
+        sweep.min(360.0 - sweep) < SAME_ANGLE || (0.0..NEARLY_WHOLE).contains(&overshoot);
+    let part = (!is_whole).then(|| (sweep.to_radians(), cos_sin(end)));
+    Ok(with_warning(Conic::circle(record)?.to_content(cos_sin(start), part), overshoot))
+}
+
+/// Whether a sweep in radians, in either sense, is one turn.
+pub(super) fn is_one_turn(sweep: f64) -> bool {
+    (sweep.abs() - TAU).abs() < NEARLY_WHOLE
+}
+
+/// Adds a warning to an arc whose end is a little more than a turn past its start.
+fn with_warning(content: Content, overshoot: f64) -> Content {
+    match content {
+        Content::Outline(outline, _) if (NEARLY_WHOLE..SUSPECT).contains(&overshoot) => {
+            let cause = "an arc of a little more than a turn is drawn as the part past that turn";
+            Content::Outline(outline, Some(cause))
+        }
+        content => content,
+    }
 }
 
 /// An ELLIPSE is stored in its block's coordinates, not an OCS. The normal gives only the sense.
@@ -73,12 +95,12 @@ pub(super) fn ellipse(record: &Record) -> Result<Content> {
     };
     let minor = across * ocs::length(major) * record.required(40, "ratio of axes")?;
     let (start, end) = (record.number(41).unwrap_or(0.0), record.number(42).unwrap_or(TAU));
-    let is_whole = ((end - start).abs() - TAU).abs() < NEARLY_WHOLE || [start, end] == [0.0; 2];
-    let sweep = (end - start).rem_euclid(TAU);
+    let is_whole = is_one_turn(end - start) || [start, end] == [0.0; 2];
+    let (sweep, overshoot) = ((end - start).rem_euclid(TAU), end - start - TAU);
     if !is_whole && (end - start).abs() < SAME_ANGLE.to_radians() {
         return Ok(Content::NO_SIZE);
     }
     let [start, end] = [start, end].map(|angle| cos_sin(angle.to_degrees()));
     let conic = Conic { centre: record.point(10)?, axes: [major, minor] };
-    Ok(conic.to_content(start, (!is_whole).then_some((sweep, end))))
+    Ok(with_warning(conic.to_content(start, (!is_whole).then_some((sweep, end))), overshoot))
 }

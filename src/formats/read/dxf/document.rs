@@ -5,9 +5,11 @@ use glam::DVec3;
 use super::entity::{Content, Entity};
 use super::group::{FileKind, Groups};
 use super::header::Header;
+use super::line_type::LineType;
 use super::names::Names;
-use super::polyline::Vertex;
+use super::polyline::{self, Vertex};
 use super::record::{Record, Records};
+use super::style::{self, CONTINUOUS, Pen, Style};
 use crate::formats::read::Result;
 use crate::formats::read::scene::Warnings;
 
@@ -24,6 +26,7 @@ const EXTERNAL_FLAG: i64 = 4;
 pub(super) struct Layer {
     pub is_frozen: bool,
     pub is_off: bool,
+    pub pen: Pen,
 }
 
 #[derive(Default)]
@@ -55,16 +58,19 @@ pub(super) struct Document<'a> {
     pub header: Header,
     pub layers: Names<'a, Layer>,
     pub blocks: Names<'a, Block<'a>>,
+    pub line_types: Names<'a, LineType>,
     pub warnings: Warnings,
 }
 
 impl<'a> Document<'a> {
     pub fn read(groups: Groups<'a>) -> Result<Self> {
         let (file_kind, header) = (groups.file_kind(), Header::new(groups.is_utf8()));
-        let (layers, blocks, warnings) = Default::default();
-        let mut document = Self { file_kind, header, layers, blocks, warnings };
+        let (layers, blocks, line_types, warnings) = Default::default();
+        let mut document = Self { file_kind, header, layers, blocks, line_types, warnings };
         document.layers.index(b"0", &document.header);
         document.blocks.index(b"*Model_Space", &document.header);
+        document.line_types.index(b"Continuous", &document.header);
+        document.line_types.items[CONTINUOUS] = LineType::continuous();
         document.read_sections(Records::new(groups)?)?;
         Ok(document)
     }
@@ -93,6 +99,10 @@ impl<'a> Document<'a> {
                 match section.as_deref() {
                     None => warn("a record outside any section is skipped"),
                     Some(b"TABLES") if head.is("LAYER") => self.define_layer(&record),
+                    Some(b"TABLES") if head.is("LTYPE") => {
+                        let index = self.line_types.index(record.text(2), &self.header);
+                        self.line_types.items[index] = LineType::of(&record);
+                    }
                     Some(b"BLOCKS") if head.is("BLOCK") => owner = self.define_block(&record)?,
                     Some(b"BLOCKS") if head.is("ENDBLK") => owner = Owner::Nobody,
                     Some(b"OBJECTS") if head.is("SPATIAL_FILTER") => {
@@ -113,7 +123,12 @@ impl<'a> Document<'a> {
         let index = self.layers.index(record.text(2), &self.header);
         // A negative colour is how a layer is switched off.
         let (is_frozen, is_off) = (record.integer(70) & FROZEN_FLAG != 0, record.integer(62) < 0);
-        self.layers.items[index] = Layer { is_frozen, is_off };
+        let line_type = match record.text(6) {
+            b"" => CONTINUOUS,
+            name => self.line_types.index(name, &self.header),
+        };
+        let pen = Pen { colour: style::colour(record), line_type };
+        self.layers.items[index] = Layer { is_frozen, is_off, pen };
     }
 
     fn define_block(&mut self, record: &Record<'a>) -> Result<Owner> {
@@ -168,7 +183,10 @@ impl<'a> Document<'a> {
             name => self.layers.index(name, &self.header),
         };
         let content = Content::of(record, vertices, |name| self.blocks.index(name, &self.header));
-        let entity = Entity { head, layer, is_invisible: record.integer(60) == 1, content };
+        let style = Style::of(record, |name| self.line_types.index(name, &self.header));
+        let (is_invisible, restarts_dashes) =
+            (record.integer(60) == 1, polyline::restarts_dashes(record));
+        let entity = Entity { head, layer, style, is_invisible, restarts_dashes, content };
         self.blocks.items[block].entities.push(entity);
         Ok(())
     }

@@ -3,14 +3,18 @@
 use super::insert::Insert;
 use super::polyline::{self, Vertex};
 use super::record::{Record, RecordHead};
-use super::{conic, spline};
+use super::style::Style;
+use super::{conic, hatch, spline};
 use crate::formats::read::scene::Outline;
 use crate::formats::read::{ReadError, Result};
 
 pub(super) struct Entity<'a> {
     pub head: RecordHead<'a>,
     pub layer: usize,
+    pub style: Style,
     pub is_invisible: bool,
+    /// Whether its line type starts anew at each vertex.
+    pub restarts_dashes: bool,
     pub content: Content,
 }
 
@@ -42,6 +46,7 @@ impl Content {
             head if head.is("LWPOLYLINE") => polyline::lightweight(record),
             head if head.is("POLYLINE") => polyline::with_vertices(record, vertices),
             head if head.is("SPLINE") => spline::spline(record),
+            head if head.is("HATCH") => hatch::boundary(record),
             head if head.is("INSERT") => Insert::read(record, block(record.text(2))),
             _ => return Self::OtherType,
         };

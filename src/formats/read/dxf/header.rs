@@ -1,7 +1,8 @@
-//! Reads the unit and the encoding of names from the header (DXF Reference, "HEADER Section").
+//! Reads the unit, the scale of line types and the encoding of names from the header (DXF Reference, "HEADER Section").
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
+use super::line_type::scale;
 use super::record::Record;
 use crate::formats::dxf_units::millimetres;
 use crate::formats::read::scene::Warnings;
@@ -11,6 +12,8 @@ const FIRST_IN_UTF8: &[u8] = b"AC1021";
 
 pub(super) struct Header {
     pub millimetres_per_unit: Option<f64>,
+    pub is_imperial: Option<bool>,
+    pub line_type_scale: f64,
     /// Whether a name that is valid UTF-8 is read as such, rather than in the code page.
     is_utf8: bool,
     code_page: &'static Encoding,
@@ -18,14 +21,23 @@ pub(super) struct Header {
 
 impl Header {
     pub fn new(is_utf8: bool) -> Self {
-        Self { millimetres_per_unit: None, is_utf8, code_page: WINDOWS_1252 }
+        Self {
+            millimetres_per_unit: None,
+            is_imperial: None,
+            line_type_scale: 1.0,
+            is_utf8,
+            code_page: WINDOWS_1252,
+        }
     }
 
     pub fn read(&mut self, section: &Record, warnings: &Warnings) {
-        for [name, value] in section.groups.array_windows().filter(|[name, _]| name.code == 9) {
+        let pairs = section.groups.array_windows();
+        for [name, value] in pairs.filter(|[name, value]| name.code == 9 && value.code != 9) {
             match &name.text().to_ascii_uppercase()[..] {
                 b"$ACADVER" => self.is_utf8 |= value.text() >= FIRST_IN_UTF8,
                 b"$DWGCODEPAGE" => self.code_page = code_page(value.text()),
+                b"$MEASUREMENT" => self.is_imperial = value.number().map(|code| code == 0.0),
+                b"$LTSCALE" => self.line_type_scale = scale(value.number()),
                 b"$INSUNITS" if value.number() != Some(0.0) => {
                     self.millimetres_per_unit =
                         value.number().and_then(|code| millimetres(code as usize));

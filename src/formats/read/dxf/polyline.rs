@@ -11,6 +11,7 @@ use crate::formats::read::scene::Outline;
 const CLOSED_FLAG: i64 = 1;
 const SPATIAL_FLAG: i64 = 8;
 const MESH_FLAGS: i64 = 16 | 64;
+const RUNNING_DASHES_FLAG: i64 = 128;
 const FRAME_VERTEX_FLAG: i64 = 16;
 
 const WIDTH: &str = "a polyline with a width is drawn as its centre line";
@@ -42,11 +43,22 @@ fn has_width(record: &Record) -> bool {
     widths.any(|width| width.number() != Some(0.0))
 }
 
+/// Whether an entity is a polyline that fits its line type to each segment.
+pub(super) fn restarts_dashes(record: &Record) -> bool {
+    (record.head.is("LWPOLYLINE") || record.head.is("POLYLINE"))
+        && record.integer(70) & RUNNING_DASHES_FLAG == 0
+}
+
 pub(super) fn lightweight(record: &Record) -> Result<Content> {
-    let elevation = record.number(38).unwrap_or(0.0);
+    let vertices = listed_vertices(record, record.number(38).unwrap_or(0.0))?;
+    record.check_count(90, vertices.len(), "vertices")?;
+    Ok(to_content(record, &vertices, ocs::axes(record)))
+}
+
+/// The vertices whose points and bulges are groups of the record itself.
+pub(super) fn listed_vertices(record: &Record, elevation: f64) -> Result<Vec<Vertex>> {
     let vertex = |point: DVec3| Vertex { point: point.with_z(elevation), ..Vertex::default() };
     let mut vertices: Vec<_> = record.points(10)?.into_iter().map(vertex).collect();
-    record.check_count(90, vertices.len(), "vertices")?;
     let (mut rest, mut current) = (vertices.iter_mut(), None);
     for group in &record.groups {
         match (group.code, &mut current) {
@@ -55,7 +67,7 @@ pub(super) fn lightweight(record: &Record) -> Result<Content> {
             _ => {}
         }
     }
-    Ok(to_content(record, &vertices, ocs::axes(record)))
+    Ok(vertices)
 }
 
 pub(super) fn with_vertices(record: &Record, vertices: Vec<Result<Vertex>>) -> Result<Content> {
@@ -77,20 +89,28 @@ pub(super) fn with_vertices(record: &Record, vertices: Vec<Result<Vertex>>) -> R
 }
 
 fn to_content(record: &Record, vertices: &[Vertex], ocs: DMat3) -> Content {
-    let [first, .., last] = vertices else { return Content::NO_SIZE };
+    if vertices.len() < 2 {
+        return Content::NO_SIZE;
+    }
     let mut outline = Outline::default();
+    add_path(&mut outline, vertices, record.integer(70) & CLOSED_FLAG != 0, ocs);
+    let any_width = has_width(record) || vertices.iter().any(|vertex| vertex.has_width);
+    Content::Outline(outline, any_width.then_some(WIDTH))
+}
+
+/// Adds the path through the vertices, if there are two.
+pub(super) fn add_path(outline: &mut Outline, vertices: &[Vertex], is_closed: bool, ocs: DMat3) {
+    let [first, .., last] = vertices else { return };
     outline.move_to(ocs * first.point);
     for [from, to] in vertices.array_windows() {
-        segment(&mut outline, from, to.point, ocs);
+        segment(outline, from, to.point, ocs);
     }
-    if record.integer(70) & CLOSED_FLAG != 0 {
+    if is_closed {
         if last.point != first.point {
-            segment(&mut outline, last, first.point, ocs);
+            segment(outline, last, first.point, ocs);
         }
         outline.close_at(ocs * first.point);
     }
-    let any_width = has_width(record) || vertices.iter().any(|vertex| vertex.has_width);
-    Content::Outline(outline, any_width.then_some(WIDTH))
 }
 
 fn segment(outline: &mut Outline, from: &Vertex, to: DVec3, ocs: DMat3) {

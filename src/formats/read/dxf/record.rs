@@ -37,6 +37,11 @@ pub(super) struct Record<'a> {
 }
 
 impl<'a> Record<'a> {
+    /// Some of this record's groups, as a record of their own.
+    pub fn part(&self, groups: &[Group<'a>]) -> Self {
+        Self { head: self.head, groups: groups.into() }
+    }
+
     fn find(&self, code: i16) -> Option<&Group<'a>> {
         self.groups.iter().find(|group| group.code == code)
     }

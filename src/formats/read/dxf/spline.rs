@@ -6,27 +6,47 @@ use super::entity::Content;
 use super::record::Record;
 use super::{fit, ocs};
 use crate::formats::read::Result;
+use crate::formats::read::net::without_rounding_falls;
 use crate::formats::read::scene::Outline;
 use crate::geometry::{Fault, MAX_DEGREE};
 
 const CLOSED_OR_PERIODIC_FLAGS: i64 = 1 | 2;
 
+/// The group codes in which a SPLINE differs from a spline that is an edge of a HATCH.
+pub(super) struct Codes {
+    pub degree: i16,
+    pub weight: i16,
+    /// Those of the numbers of knots, control points and fit points.
+    pub counts: [i16; 3],
+}
+
+const ENTITY: Codes = Codes { degree: 71, weight: 41, counts: [72, 73, 74] };
+
 pub(super) fn spline(record: &Record) -> Result<Content> {
     let is_closed = record.integer(70) & CLOSED_OR_PERIODIC_FLAGS != 0;
+    read(record, &ENTITY, is_closed)
+}
+
+/// Reads a spline from the groups that have these `codes`.
+pub(super) fn read(record: &Record, codes: &Codes, is_closed: bool) -> Result<Content> {
     let points = record.points(10)?;
-    record.check_count(73, points.len(), "control points")?;
+    record.check_count(codes.counts[1], points.len(), "control points")?;
     if points.is_empty() {
         let points = record.points(11)?;
-        record.check_count(74, points.len(), "fit points")?;
+        record.check_count(codes.counts[2], points.len(), "fit points")?;
         let tangents = [12, 13].map(|code| ocs::direction(record.vector(code, DVec3::ZERO)));
         let outline = fit::through(points, tangents, is_closed);
         return Ok(outline.map_or(Content::NO_SIZE, |outline| Content::Outline(outline, None)));
     }
-    let (weights, knots) = (record.numbers(41).collect(), record.numbers(40).collect());
+    let mut weights: Vec<_> = record.numbers(codes.weight).collect();
+    if weights.len() < points.len() && weights.iter().all(|weight| *weight == 1.0) {
+        weights.clear();
+    }
+    let knots = without_rounding_falls(&Vec::from_iter(record.numbers(40))).into_owned();
     let mut spline = Spline { points, weights, knots };
-    record.check_count(72, spline.knots.len(), "knots")?;
+    record.check_count(codes.counts[0], spline.knots.len(), "knots")?;
     let warning = spline.knots.is_empty().then_some("a SPLINE without knots is given uniform ones");
-    let degree = record.number(71).map(|degree| degree as usize);
+    let degree = record.number(codes.degree).map(|degree| degree as usize);
     spline.normalise_knots(degree, is_closed).map_err(|cause| record.head.error(cause))?;
     Ok(Content::Outline(Outline::spline(spline.points, spline.weights, spline.knots), warning))
 }

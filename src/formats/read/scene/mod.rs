@@ -7,7 +7,7 @@ mod expansion;
 mod outline;
 mod warnings;
 
-pub(super) use canvas::Canvas;
+pub(super) use canvas::{Canvas, DrawError};
 pub(super) use expansion::{Expansion, check_nesting};
 pub(super) use outline::{Outline, cos_sin};
 pub(super) use warnings::Warnings;

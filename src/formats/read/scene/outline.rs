@@ -2,17 +2,21 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use glam::{DVec2, DVec3};
+use glam::{DAffine2, DVec2, DVec3};
 
 use super::expansion::Expansion;
+use crate::formats::paths::Rect;
 use crate::formats::read::net::spans;
+use crate::geometry::curves::arc_pieces;
 
 /// A path command, which consumes the next points of an [`Outline`].
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) enum Verb {
     Move,
     /// A polynomial curve of this degree, which takes as many points.
     Curve(usize),
+    /// A rational curve with these weights. It takes one point fewer.
+    Rational(Box<[f64]>),
     /// An arc that sweeps this many radians. It takes two axes and the end point. The first axis
     /// points from the centre to the start.
     Arc(f64),
@@ -21,7 +25,7 @@ pub(super) enum Verb {
     Spline(Box<Spline>),
 }
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(super) struct Spline {
     pub knots: Vec<f64>,
     /// Empty if the spline is polynomial.
@@ -66,6 +70,13 @@ impl Outline {
         self.pieces += 1;
     }
 
+    /// Adds a rational curve, given by its points after the first and the weights of them all.
+    pub fn rational_to(&mut self, points: &[DVec3], weights: &[f64]) {
+        self.verbs.push(Verb::Rational(weights.into()));
+        self.points.extend_from_slice(points);
+        self.pieces += 1;
+    }
+
     /// Adds an arc from the current point, which is centre + `axes[0]`, turning towards `axes[1]`.
     pub fn arc_to(&mut self, axes: [DVec3; 2], sweep: f64, end: DVec3) {
         self.verbs.push(Verb::Arc(sweep));
@@ -95,6 +106,81 @@ impl Outline {
             self.line_to(start);
         }
         self.verbs.push(Verb::Close);
+    }
+
+    /// Each verb with its points.
+    pub(super) fn commands(&self) -> impl Iterator<Item = (&Verb, &[DVec3])> {
+        self.verbs.iter().scan(&self.points[..], |rest, verb| {
+            let count = match verb {
+                Verb::Move => 1,
+                Verb::Curve(degree) => *degree,
+                Verb::Rational(weights) => weights.len() - 1,
+                Verb::Arc(_) => 3,
+                Verb::Close => 0,
+                Verb::Spline(_) => rest.len(),
+            };
+            Some((verb, rest.split_off(..count)?))
+        })
+    }
+
+    /// The verbs of each path.
+    fn paths(&self) -> impl Iterator<Item = &[Verb]> {
+        self.verbs.chunk_by(|_, next| !matches!(next, Verb::Move))
+    }
+
+    pub fn has_open_path(&self) -> bool {
+        self.paths().any(|path| !matches!(path.last(), Some(Verb::Close)))
+    }
+
+    /// Whether each path is one straight line, there and perhaps back, so that a fill covers nothing.
+    pub fn has_only_single_lines(&self) -> bool {
+        use Verb::{Close, Curve};
+        self.paths().all(|path| matches!(path, [_, Curve(1)] | [_, Curve(1), Curve(1), Close]))
+    }
+
+    /// A copy of an outline without a spline, with every path closed.
+    pub fn closed(&self) -> Self {
+        let (mut copy, mut start) = (Self { pieces: self.pieces, ..Self::default() }, DVec3::ZERO);
+        for (index, (verb, points)) in self.commands().enumerate() {
+            if let Verb::Move = verb {
+                start = points[0];
+            }
+            copy.verbs.push(verb.clone());
+            copy.points.extend_from_slice(points);
+            let ends_path = matches!(self.verbs.get(index + 1), None | Some(Verb::Move));
+            if ends_path && !matches!(verb, Verb::Close) {
+                copy.close_at(start);
+            }
+        }
+        copy
+    }
+
+    /// How many Bézier curves each line and arc of an outline of those becomes.
+    pub fn pieces_by_segment(&self) -> impl Iterator<Item = usize> {
+        self.verbs.iter().filter_map(|verb| match verb {
+            Verb::Curve(_) | Verb::Rational(_) => Some(1),
+            Verb::Arc(sweep) => Some(arc_pieces(*sweep) as usize),
+            Verb::Move | Verb::Close | Verb::Spline(_) => None,
+        })
+    }
+
+    /// A box about the x and y of the outline under a map, if its weights are positive. An arc counts
+    /// as its whole ellipse.
+    pub fn hull(&self, affine: &DAffine2) -> Rect {
+        let (mut hull, mut current) = (Rect::EMPTY, DVec2::ZERO);
+        for (verb, mut points) in self.commands() {
+            if let (Verb::Arc(_), &[a, b, _]) = (verb, points) {
+                let [a, b] = [a, b].map(|axis| affine.transform_vector2(axis.truncate()));
+                let reach = DVec2::new(a.x.hypot(b.x), a.y.hypot(b.y));
+                hull = hull.with(current - a - reach).with(current - a + reach);
+                points = &points[2..];
+            }
+            for point in points {
+                current = affine.transform_point2(point.truncate());
+                hull = hull.with(current);
+            }
+        }
+        hull
     }
 }
 

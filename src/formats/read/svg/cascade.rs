@@ -1,100 +1,31 @@
-//! Finds an element's properties in its attributes, style sheets and `style` (SVG 2, "Styling").
+//! Finds the declarations of style sheets and of `style` that hold for an element (CSS Cascading and
+//! Inheritance).
 
 use std::borrow::Cow;
-use std::cell::Cell;
 use std::collections::HashMap;
 
+use glam::DVec2;
 use roxmltree::{Document, Node};
-use simplecss::{AttributeOperator, PseudoClass, Selector, SelectorToken, SelectorTokenizer};
 
-use super::css;
+use super::length::Units;
+use super::selectors::{Selectors, TooManySteps};
+use super::style::{Declaration, Style, declarations};
 use super::xml::{attribute, svg_name};
+use super::{css, media};
 use crate::formats::read::scene::Warnings;
 
-/// The properties that bear on geometry, or on a warning.
-#[rustfmt::skip]
-const PROPERTIES: [&str; 22] = [
-    "display", "visibility", "font-size", "transform", "transform-origin", "transform-box",
-    "clip-path", "mask", "marker", "marker-start", "marker-mid", "marker-end",
-    "x", "y", "width", "height", "cx", "cy", "r", "rx", "ry", "d",
-];
+const EXTERNAL_SHEET: &str = "a style sheet in another file is not read";
+const UNSUPPORTED_RULE: &str = "a style rule with an unsupported selector or condition is ignored";
 
-/// Matching recurses once for each part of a selector.
-const MAX_SELECTOR_LENGTH: usize = 512;
+/// A value of up to this many bytes counts as part of the step that matched its selector.
+const SHORT_VALUE: usize = 32;
 
-/// Matching may take this many steps, and [`STEPS_PER_BYTE`] more for each byte of the file.
-const STEP_ALLOWANCE: usize = 20_000_000;
-const STEPS_PER_BYTE: usize = 16;
-
-#[derive(Debug, thiserror::Error)]
-#[error(
-    "matching the style sheets is past the limit of {} million steps and {STEPS_PER_BYTE} for each \
-     byte of the file",
-    STEP_ALLOWANCE / 1_000_000
-)]
-pub(super) struct TooManySteps;
-
-/// A declaration of one of the [`PROPERTIES`].
-struct Declaration<'a> {
-    property: &'static str,
-    value: Cow<'a, str>,
-    important: bool,
-}
-
-fn declarations(block: &str) -> impl Iterator<Item = Declaration<'_>> {
-    css::declarations(block).filter_map(|(name, value, important)| {
-        let property = PROPERTIES.into_iter().find(|known| known.eq_ignore_ascii_case(name))?;
-        Some(Declaration { property, value: Cow::Borrowed(value), important })
-    })
-}
-
-/// The properties of one element.
-pub(super) struct Style<'a> {
-    pub node: Node<'a, 'a>,
-    /// The winning CSS declaration of each property.
-    declarations: Vec<Declaration<'a>>,
-    warnings: &'a Warnings,
-}
-
-impl<'a> Style<'a> {
-    /// A property's value from CSS alone.
-    pub fn declared(&self, property: &str) -> Option<&str> {
-        self.declarations.iter().find(|it| it.property == property).map(|it| &*it.value)
-    }
-
-    pub fn attribute(&self, name: &str) -> Option<&'a str> {
-        attribute(self.node, name).map(str::trim)
-    }
-
-    /// A property's value from CSS, or else from the attribute of the same name.
-    pub fn get(&self, property: &str) -> Option<&str> {
-        self.declared(property).or_else(|| self.attribute(property))
-    }
-
-    /// Adds a warning at the element's position.
-    pub fn warn(&self, cause: &'static str) {
-        self.warnings.add(cause, self.node.range().start);
-    }
-
-    /// Passes on the result of parsing a value, with a warning if there is none.
-    pub fn or_warn<T>(&self, parsed: Option<T>, cause: &'static str) -> Option<T> {
-        if parsed.is_none() {
-            self.warn(cause);
-        }
-        parsed
-    }
-
-    fn set(&mut self, new: Declaration<'a>) {
-        match self.declarations.iter_mut().find(|it| it.property == new.property) {
-            Some(earlier) if earlier.important && !new.important => {}
-            Some(earlier) => *earlier = new,
-            None => self.declarations.push(new),
-        }
-    }
-}
-
-/// The text of the document's style sheets, each with its position.
-pub(super) fn style_sheets(document: &Document, warnings: &Warnings) -> Vec<(String, usize)> {
+/// The text of the style sheets that hold in a window of this size, each with its position.
+pub(super) fn style_sheets(
+    document: &Document,
+    window: DVec2,
+    warnings: &Warnings,
+) -> Vec<(String, usize)> {
     let mut sheets = Vec::new();
     for node in document.descendants() {
         if node.pi().is_some_and(|instruction| instruction.target == "xml-stylesheet") {
@@ -103,98 +34,87 @@ pub(super) fn style_sheets(document: &Document, warnings: &Warnings) -> Vec<(Str
             && matches!(attribute(node, "type"), None | Some("" | "text/css"))
         {
             let text: String = node.children().filter_map(|child| child.text()).collect();
-            sheets.push((css::uncommented(&text).into_owned(), node.range().start));
+            match media::holds(attribute(node, "media").unwrap_or(""), window) {
+                Some(true) => {
+                    sheets.push((css::uncommented(&text).into_owned(), node.range().start))
+                }
+                Some(false) => {}
+                None => warnings.add(UNSUPPORTED_RULE, node.range().start),
+            }
         }
     }
     sheets
 }
 
-const EXTERNAL_SHEET: &str = "a style sheet in another file is not read";
-const UNSUPPORTED_RULE: &str = "a style rule with an unsupported selector or condition is ignored";
-
-/// The id, class or name that an element must have for a selector to be worth trying.
-#[derive(PartialEq, Eq, Hash, Clone, Copy)]
-enum Key<'a> {
-    Id(&'a str),
-    Class(&'a str),
-    Name(&'a str),
-    Any,
-}
-
-impl<'a> Key<'a> {
-    fn of(selector: &'a str) -> Self {
-        let tokens = SelectorTokenizer::from(selector).map_while(Result::ok);
-        tokens.fold(Self::Any, |key, token| match (token, key) {
-            (SelectorToken::IdSelector(id), _) => Self::Id(id),
-            (SelectorToken::ClassSelector(class), Self::Any | Self::Name(_)) => Self::Class(class),
-            (SelectorToken::TypeSelector(name), _) => Self::Name(name),
-            (
-                SelectorToken::DescendantCombinator
-                | SelectorToken::ChildCombinator
-                | SelectorToken::AdjacentCombinator,
-                _,
-            ) => Self::Any,
-            _ => key,
-        })
-    }
-}
-
-/// The style rules that set one of the [`PROPERTIES`].
+/// The style rules that set a property that is read.
 pub(super) struct Cascade<'a> {
-    blocks: Vec<Vec<Declaration<'a>>>,
-    /// The selectors by key, each with the index of its block of declarations.
-    selectors: HashMap<Key<'a>, Vec<(Selector<'a>, usize)>>,
-    steps_left: Cell<usize>,
+    pub units: Units,
+    selectors: Selectors<'a>,
+    /// For each selector, the winning declarations of all its rules, each with the number of its rule.
+    /// A sheet that is repeated for each of many icons thus costs no more to match than one.
+    declarations: Vec<Vec<(usize, Declaration<'a>)>>,
     warnings: &'a Warnings,
 }
 
 impl<'a> Cascade<'a> {
-    pub fn new(sheets: &'a [(String, usize)], file_length: usize, warnings: &'a Warnings) -> Self {
-        let steps = file_length.saturating_mul(STEPS_PER_BYTE).saturating_add(STEP_ALLOWANCE);
-        let (blocks, selectors) = Default::default();
-        let mut cascade = Self { blocks, selectors, steps_left: Cell::new(steps), warnings };
-        for (sheet, position) in sheets {
-            for (prelude, block) in css::rules(sheet) {
-                if let Err(cause) = cascade.add_rule(prelude, block) {
-                    warnings.add(cause, *position);
+    pub fn new(
+        sheets: &'a [(String, usize)],
+        window: DVec2,
+        file_length: usize,
+        warnings: &'a Warnings,
+    ) -> Self {
+        let (mut selectors, mut merged) = (Vec::new(), Vec::<Vec<(usize, Declaration)>>::new());
+        // The index of each selector's text, or `None` if it cannot be parsed.
+        let mut indices = HashMap::new();
+        let rules = sheets
+            .iter()
+            .flat_map(|(sheet, at)| css::rules(sheet, window).map(move |rule| (rule, *at)));
+        for (number, ((prelude, block), position)) in rules.enumerate() {
+            if prelude.starts_with("@import") {
+                warnings.add(EXTERNAL_SHEET, position);
+            } else if prelude.starts_with('@') {
+                let mut inner = css::rules(block, window);
+                if inner.any(|(_, block)| declarations(block).next().is_some()) {
+                    warnings.add(UNSUPPORTED_RULE, position);
+                }
+                continue;
+            }
+            let mut own = Vec::new();
+            declarations(block).for_each(|new| merge(&mut own, number, new));
+            let mut is_supported = true;
+            for text in css::items(prelude, b',').filter(|_| !own.is_empty()) {
+                let index = *indices.entry(text).or_insert_with(|| {
+                    selectors.push((text, Selectors::parse(text)?));
+                    merged.push(Vec::new());
+                    Some(merged.len() - 1)
+                });
+                match index {
+                    Some(index) => own
+                        .iter()
+                        .for_each(|(_, new)| merge(&mut merged[index], number, new.clone())),
+                    None => is_supported = false,
                 }
             }
-        }
-        cascade
-    }
-
-    fn add_rule(&mut self, prelude: &'a str, block: &'a str) -> Result<(), &'static str> {
-        if prelude.starts_with("@import") {
-            return Err(EXTERNAL_SHEET);
-        }
-        if prelude.starts_with('@') {
-            let matters = css::rules(block).any(|(_, inner)| declarations(inner).next().is_some());
-            return if matters { Err(UNSUPPORTED_RULE) } else { Ok(()) };
-        }
-        let block: Vec<_> = declarations(block).collect();
-        let mut result = Ok(());
-        if !block.is_empty() {
-            for text in css::items(prelude, b',') {
-                match (text.len() <= MAX_SELECTOR_LENGTH).then(|| Selector::parse(text)).flatten() {
-                    Some(selector) => {
-                        let alike = self.selectors.entry(Key::of(text)).or_default();
-                        alike.push((selector, self.blocks.len()));
-                    }
-                    None => result = Err(UNSUPPORTED_RULE),
-                }
+            if !is_supported {
+                warnings.add(UNSUPPORTED_RULE, position);
             }
-            self.blocks.push(block);
         }
-        result
+        let selectors = Selectors::new(selectors, file_length);
+        Self { units: Units::default(), selectors, declarations: merged, warnings }
     }
 
     pub fn style<'s>(&'s self, node: Node<'s, 's>) -> Result<Style<'s>, TooManySteps> {
-        let mut style = Style { node, declarations: Vec::new(), warnings: self.warnings };
-        for (_, block) in self.matching_blocks(node)? {
-            for declaration in &self.blocks[block] {
-                spend(&self.steps_left, 1 + declaration.value.len())?;
-                style.set(Declaration { value: Cow::Borrowed(&declaration.value), ..*declaration });
+        let (mut style, mut found) = (Style::new(node, self.units, self.warnings), Vec::new());
+        for (specificity, selector) in self.selectors.matching(node)? {
+            for (rule, declaration) in &self.declarations[selector] {
+                // An element may parse a long value anew.
+                self.selectors.spend(declaration.value.len().saturating_sub(SHORT_VALUE))?;
+                found.push(((specificity, *rule), declaration));
             }
+        }
+        found.sort_unstable_by_key(|(strength, _)| *strength);
+        for (_, declaration) in found {
+            style.set(Declaration { value: Cow::Borrowed(&declaration.value), ..*declaration });
         }
         match css::uncommented(attribute(node, "style").unwrap_or("")) {
             Cow::Borrowed(block) => declarations(block).for_each(|it| style.set(it)),
@@ -203,62 +123,13 @@ impl<'a> Cascade<'a> {
         }
         Ok(style)
     }
-
-    /// The specificity and index of the blocks that apply, the weakest first.
-    fn matching_blocks(&self, node: Node) -> Result<Vec<([u8; 3], usize)>, TooManySteps> {
-        let mut blocks = Vec::new();
-        if self.selectors.is_empty() {
-            return Ok(blocks);
-        }
-        let classes = attribute(node, "class").unwrap_or("").split_ascii_whitespace();
-        let keys = [Key::Any, Key::Name(node.tag_name().name())].into_iter();
-        for key in keys.chain(attribute(node, "id").map(Key::Id)).chain(classes.map(Key::Class)) {
-            for (selector, block) in self.selectors.get(&key).into_iter().flatten() {
-                if selector.matches(&Subject { node, steps_left: &self.steps_left }) {
-                    blocks.push((selector.specificity(), *block));
-                }
-                spend(&self.steps_left, 1)?;
-            }
-        }
-        blocks.sort_unstable();
-        Ok(blocks)
-    }
 }
 
-fn spend(steps_left: &Cell<usize>, steps: usize) -> Result<(), TooManySteps> {
-    steps_left.set(steps_left.get().saturating_sub(steps));
-    if steps_left.get() == 0 { Err(TooManySteps) } else { Ok(()) }
-}
-
-/// An element to match. Matching can backtrack, so its relatives vanish once the steps are spent.
-struct Subject<'a> {
-    node: Node<'a, 'a>,
-    steps_left: &'a Cell<usize>,
-}
-
-impl simplecss::Element for Subject<'_> {
-    fn parent_element(&self) -> Option<Self> {
-        spend(self.steps_left, 1).ok()?;
-        Some(Self { node: self.node.parent_element()?, ..*self })
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        let earlier = self.node.prev_siblings().skip(1);
-        let mut earlier = earlier.take_while(|_| spend(self.steps_left, 1).is_ok());
-        Some(Self { node: earlier.find(Node::is_element)?, ..*self })
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.node.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator) -> bool {
-        let value = attribute(self.node, name);
-        let steps = self.node.attributes().len() + value.map_or(0, str::len);
-        spend(self.steps_left, 1 + steps / 8).is_ok() && value.is_some_and(|v| operator.matches(v))
-    }
-
-    fn pseudo_class_matches(&self, class: PseudoClass) -> bool {
-        class == PseudoClass::FirstChild && self.prev_sibling_element().is_none()
+/// Adds a declaration of a later rule, in place of one of the same property that it overrides.
+fn merge<'a>(all: &mut Vec<(usize, Declaration<'a>)>, rule: usize, new: Declaration<'a>) {
+    match all.iter_mut().find(|(_, it)| it.property == new.property) {
+        Some((_, earlier)) if earlier.important && !new.important => {}
+        Some(earlier) => *earlier = (rule, new),
+        None => all.push((rule, new)),
     }
 }

@@ -5,6 +5,10 @@
 
 use std::borrow::Cow;
 
+use glam::DVec2;
+
+use super::media;
+
 /// The text without its comments.
 pub(super) fn uncommented(text: &str) -> Cow<'_, str> {
     if !text.contains("/*") {
@@ -38,7 +42,7 @@ fn string_length(bytes: &[u8]) -> usize {
 }
 
 /// Splits at the first delimiter outside strings and brackets, into (before, delimiter, after).
-fn split<'a>(text: &'a str, delimiters: &[u8]) -> (&'a str, Option<u8>, &'a str) {
+pub(super) fn split<'a>(text: &'a str, delimiters: &[u8]) -> (&'a str, Option<u8>, &'a str) {
     let (bytes, mut at, mut depth) = (text.as_bytes(), 0, 0usize);
     while let Some(&byte) = bytes.get(at) {
         match byte {
@@ -64,16 +68,20 @@ pub(super) fn items(mut text: &str, separator: u8) -> impl Iterator<Item = &str>
     })
 }
 
-/// The selectors or at-keyword of each rule, with its block. `@media screen` blocks are unwrapped.
-pub(super) fn rules(mut sheet: &str) -> impl Iterator<Item = (&str, &str)> {
+/// The selectors or at-keyword of each rule, with its block. An `@media` block is unwrapped if it holds
+/// in a window of this size, and passed over if it does not.
+pub(super) fn rules(mut sheet: &str, window: DVec2) -> impl Iterator<Item = (&str, &str)> {
     std::iter::from_fn(move || {
         loop {
             let (prelude, delimiter, rest) = split(sheet, b"{};");
             let prelude = prelude.trim().trim_start_matches("<!--").trim_start();
             sheet = rest;
-            match delimiter? {
-                b'{' if is_for_screen(prelude) => {}
-                b'{' => {
+            let queries =
+                prelude.split_at_checked(6).filter(|(word, _)| word.eq_ignore_ascii_case("@media"));
+            match (delimiter?, queries.and_then(|(_, queries)| media::holds(queries, window))) {
+                (b'{', Some(true)) => {}
+                (b'{', Some(false)) => (_, _, sheet) = split(sheet, b"}"),
+                (b'{', None) => {
                     let block;
                     (block, _, sheet) = split(sheet, b"}");
                     return Some((prelude, block));
@@ -82,11 +90,6 @@ pub(super) fn rules(mut sheet: &str) -> impl Iterator<Item = (&str, &str)> {
             }
         }
     })
-}
-
-fn is_for_screen(prelude: &str) -> bool {
-    let matches = |medium: &str| matches!(medium, "all" | "screen" | "only screen");
-    prelude.strip_prefix("@media").is_some_and(|media| items(media, b',').any(matches))
 }
 
 /// The name and value of each declaration in a block, and whether it is `!important`.

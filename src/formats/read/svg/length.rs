@@ -2,7 +2,7 @@
 
 use glam::DVec2;
 
-use super::cascade::Style;
+use super::style::Style;
 
 /// CSS's `medium`.
 pub(super) const DEFAULT_FONT_SIZE: f64 = 16.0;
@@ -15,6 +15,21 @@ pub(super) enum Length {
     Millimetres(f64),
     Em(f64),
     Percent(f64),
+}
+
+/// What the units that are the same for a whole file stand for.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Units {
+    /// The root's font size.
+    pub rem: f64,
+    /// How many of CSS's px, at 96 to the inch, a user unit is long. It scales `mm`, `pt` and the like.
+    pub px_length: f64,
+}
+
+impl Default for Units {
+    fn default() -> Self {
+        Self { rem: DEFAULT_FONT_SIZE, px_length: 1.0 }
+    }
 }
 
 /// The inherited sizes that percentages and ems refer to.
@@ -53,26 +68,27 @@ pub(super) fn quantity(text: &str) -> Option<(f64, &str)> {
 impl Length {
     pub const ZERO: Self = Self::Px(0.0);
 
-    pub fn parse(text: &str) -> Option<Self> {
-        quantity(text).and_then(|(number, unit)| Self::with_unit(number, unit))
+    pub fn parse(text: &str, units: Units) -> Option<Self> {
+        quantity(text).and_then(|(number, unit)| Self::with_unit(number, unit, units))
     }
 
-    pub fn with_unit(number: f64, unit: &str) -> Option<Self> {
+    pub fn with_unit(number: f64, unit: &str, units: Units) -> Option<Self> {
         if unit.is_empty() {
             return Some(Self::Px(number));
         }
+        let physical = number / units.px_length;
         Some(match unit.to_ascii_lowercase().as_str() {
             "px" => Self::Px(number),
-            "pt" => Self::Px(number * 96.0 / 72.0),
-            "pc" => Self::Px(number * 16.0),
-            "in" => Self::Px(number * 96.0),
-            "mm" => Self::Millimetres(number),
-            "cm" => Self::Millimetres(number * 10.0),
-            "q" => Self::Millimetres(number / 4.0),
+            "pt" => Self::Px(physical * 96.0 / 72.0),
+            "pc" => Self::Px(physical * 16.0),
+            "in" => Self::Px(physical * 96.0),
+            "mm" => Self::Millimetres(physical),
+            "cm" => Self::Millimetres(physical * 10.0),
+            "q" => Self::Millimetres(physical / 4.0),
             "em" => Self::Em(number),
             // CSS prescribes half an em where the font is not known.
             "ex" | "ch" => Self::Em(number / 2.0),
-            "rem" => Self::Px(number * DEFAULT_FONT_SIZE),
+            "rem" => Self::Px(number * units.rem),
             "%" => Self::Percent(number),
             _ => return None,
         })
@@ -103,7 +119,10 @@ impl Style<'_> {
         let in_css = matches!(self.node.tag_name().name(), "rect" | "circle" | "ellipse");
         let text = if in_css { self.get(name) } else { self.attribute(name) }?;
         let text = Some(text).filter(|text| !matches!(*text, "auto" | ""))?;
-        self.or_warn(Length::parse(text), "a length that cannot be read is taken as not given")
+        self.or_warn(
+            Length::parse(text, self.units),
+            "a length that cannot be read is taken as not given",
+        )
     }
 
     /// Two coordinates, each zero where it is not given.
@@ -113,18 +132,32 @@ impl Style<'_> {
 
     /// The element's font size. A percentage or em refers to the parent's font size.
     pub fn font_size(&self) -> Option<Length> {
-        let px = match self.get("font-size")? {
-            "xx-small" => 9.0,
-            "x-small" => 10.0,
-            "small" => 13.0,
-            "medium" | "initial" => DEFAULT_FONT_SIZE,
-            "large" => 18.0,
-            "x-large" => 24.0,
-            "xx-large" => 32.0,
-            "larger" => return Some(Length::Em(1.2)),
-            "smaller" => return Some(Length::Em(1.0 / 1.2)),
-            text => return Length::parse(text).filter(|size| !size.is_negative()),
-        };
-        Some(Length::Px(px))
+        let is_root = self.node.parent_element().is_none();
+        let rem = if is_root { DEFAULT_FONT_SIZE } else { self.units.rem };
+        font_size(self.get("font-size")?, Units { rem, ..self.units })
     }
+}
+
+fn font_size(text: &str, units: Units) -> Option<Length> {
+    Some(Length::Px(match text.to_ascii_lowercase().as_str() {
+        "xx-small" => 9.0,
+        "x-small" => 10.0,
+        "small" => 13.0,
+        "medium" | "initial" => DEFAULT_FONT_SIZE,
+        "large" => 18.0,
+        "x-large" => 24.0,
+        "xx-large" => 32.0,
+        "xxx-large" => 48.0,
+        "larger" => return Some(Length::Em(1.2)),
+        "smaller" => return Some(Length::Em(1.0 / 1.2)),
+        "inherit" | "unset" => return Some(Length::Em(1.0)),
+        _ => return Length::parse(text, units).filter(|size| !size.is_negative()),
+    }))
+}
+
+/// The size in a value of `font`, such as `italic 700 12px/1.5 serif`. A bare number is a weight.
+pub(super) fn font_size_in_shorthand(value: &str) -> Option<&str> {
+    let is_weight = |word: &str| word.parse::<f64>().is_ok_and(|number| number != 0.0);
+    let mut words = value.split(|c: char| c.is_whitespace() || c == '/');
+    words.find(|word| !is_weight(word) && font_size(word, Units::default()).is_some())
 }

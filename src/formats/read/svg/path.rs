@@ -8,39 +8,58 @@ use svgtypes::{NumberListParser, PathParser, PathSegment};
 
 use crate::formats::read::scene::{Outline, cos_sin};
 
-/// The outline of a `d` attribute. `warn` is called for each thing that is left out.
-pub(super) fn from_data(data: &str, mut warn: impl FnMut(&'static str)) -> Outline {
+pub(super) const LONE_POINT: &str = "a subpath that is only a point is skipped";
+
+/// How path data is read, and what is found in it beside the outline.
+#[derive(Default)]
+pub(super) struct Reading {
+    /// Whether a closed subpath that is only a point is drawn, as a line of no length.
+    draws_dots: bool,
+    pub has_dots: bool,
+    /// One for each other thing that is left out.
+    pub warnings: Vec<&'static str>,
+}
+
+impl Reading {
+    pub fn with_dots() -> Self {
+        Self { draws_dots: true, ..Self::default() }
+    }
+}
+
+/// The outline of a `d` attribute.
+pub(super) fn from_data(data: &str, reading: &mut Reading) -> Outline {
     // svgtypes refuses a space between an arc's flag and a comma, which the grammar allows.
     let data = match data.contains(" ,") {
         true => Cow::Owned(data.split(',').map(str::trim_end).collect::<Vec<_>>().join(",")),
         false => Cow::Borrowed(data),
     };
-    let mut path = PathBuilder::default();
+    let mut path = PathBuilder { draws_dots: reading.draws_dots, ..PathBuilder::default() };
     for segment in PathParser::from(&*data) {
         match segment {
             Ok(segment) => path.add_segment(segment),
-            Err(_) => warn("bad path data is drawn up to the error"),
+            Err(_) => reading.warnings.push("bad path data is drawn up to the error"),
         }
     }
-    path.finish(warn)
+    path.finish(reading)
 }
 
 /// The outline of the `points` of a polyline or polygon.
-pub(super) fn from_points(text: &str, closed: bool, mut warn: impl FnMut(&'static str)) -> Outline {
-    let (mut path, mut numbers) = (PathBuilder::default(), NumberListParser::from(text));
+pub(super) fn from_points(text: &str, closed: bool, reading: &mut Reading) -> Outline {
+    let mut path = PathBuilder { draws_dots: reading.draws_dots, ..PathBuilder::default() };
+    let mut numbers = NumberListParser::from(text);
     while let Some(x) = numbers.next() {
         match (x, numbers.next()) {
             (Ok(x), Some(Ok(y))) => path.add_segment(match path.state {
                 State::Idle => PathSegment::MoveTo { abs: true, x, y },
                 _ => PathSegment::LineTo { abs: true, x, y },
             }),
-            _ => warn("a bad list of points is drawn up to the error"),
+            _ => reading.warnings.push("a bad list of points is drawn up to the error"),
         }
     }
     if closed {
         path.close();
     }
-    path.finish(warn)
+    path.finish(reading)
 }
 
 #[derive(Default, Clone, Copy, PartialEq)]
@@ -62,6 +81,8 @@ struct PathBuilder {
     /// A bound on the rounding error that relative commands have accumulated since `start`.
     rounding_bound: DVec2,
     lone_points: usize,
+    draws_dots: bool,
+    has_dots: bool,
 }
 
 impl PathBuilder {
@@ -150,6 +171,12 @@ impl PathBuilder {
     }
 
     fn close(&mut self) {
+        if self.state == State::Moved {
+            (self.state, self.has_dots) = (State::Idle, true);
+            if self.draws_dots {
+                self.curve_to([self.start]);
+            }
+        }
         if self.state == State::Drawing {
             let start = self.start.extend(0.0);
             // Relative commands that miss the start only by rounding must not add a tiny line.
@@ -162,10 +189,10 @@ impl PathBuilder {
         self.current = self.start;
     }
 
-    fn finish(self, mut warn: impl FnMut(&'static str)) -> Outline {
-        for _ in 0..self.lone_points + usize::from(self.state == State::Moved) {
-            warn("a subpath that is only a point is skipped");
-        }
+    fn finish(self, reading: &mut Reading) -> Outline {
+        let lone_points = self.lone_points + usize::from(self.state == State::Moved);
+        reading.warnings.extend(std::iter::repeat_n(LONE_POINT, lone_points));
+        reading.has_dots = self.has_dots;
         self.outline
     }
 }

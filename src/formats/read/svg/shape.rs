@@ -4,13 +4,15 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::{DVec2, DVec3};
 
-use super::cascade::Style;
 use super::length::{Length, Metrics};
 use super::path;
+use super::style::Style;
 use crate::formats::read::scene::Outline;
 
 pub(super) enum Shape {
     Outline(Outline),
+    /// An outline without the closed subpaths that are only a point, and with them. Caps show those.
+    Dotted(Box<[Outline; 2]>),
     /// A basic shape keeps its lengths unresolved, since they may depend on where it is used.
     Basic(Basic),
 }
@@ -48,15 +50,24 @@ impl Shape {
     /// The shape of an element with one of the [`Self::NAMES`], unless it has no extent.
     pub fn of(style: &Style) -> Option<Self> {
         let mut has_warned = false;
-        let warn = |cause| {
+        let mut warn = |cause| {
             style.warn(cause);
             has_warned = true;
         };
+        let mut outlines = |parse: &dyn Fn(&mut path::Reading) -> Outline| {
+            let mut reading = path::Reading::default();
+            let plain = parse(&mut reading);
+            reading.warnings.into_iter().for_each(&mut warn);
+            match reading.has_dots {
+                true => Self::Dotted([plain, parse(&mut path::Reading::with_dots())].into()),
+                false => Self::Outline(plain),
+            }
+        };
         let shape = match style.node.tag_name().name() {
-            "path" => Some(Self::Outline(path::from_data(path_data(style), warn))),
+            "path" => Some(outlines(&|reading| path::from_data(path_data(style), reading))),
             name @ ("polyline" | "polygon") => {
                 let points = style.attribute("points").unwrap_or("");
-                Some(Self::Outline(path::from_points(points, name == "polygon", warn)))
+                Some(outlines(&|reading| path::from_points(points, name == "polygon", reading)))
             }
             name => Basic::of(name, style).map(Self::Basic),
         };
@@ -71,6 +82,7 @@ impl Shape {
     pub fn pieces(&self) -> u64 {
         match self {
             Self::Outline(outline) => outline.pieces,
+            Self::Dotted(outlines) => outlines[1].pieces,
             Self::Basic(Basic::Line { .. }) => 1,
             Self::Basic(Basic::Rect { radii, .. }) if radii.are_positive() => 8,
             Self::Basic(_) => 4,
@@ -88,6 +100,10 @@ fn path_data<'a>(style: &'a Style) -> &'a str {
 }
 
 impl Basic {
+    pub fn rect(corner: [Length; 2], size: [Length; 2]) -> Self {
+        Self::Rect { corner, size, radii: Radii([None; 2]) }
+    }
+
     fn of(name: &str, style: &Style) -> Option<Self> {
         let positive = |name| style.length(name).filter(|it| it.is_positive());
         Some(match name {

@@ -1,12 +1,12 @@
-//! Parses the `transform` attribute and property (CSS Transforms Module, Levels 1 and 2).
+//! Parses `transform`, and the properties `translate`, `rotate` and `scale` (CSS Transforms Module, Levels 1 and 2).
 
 use std::f64::consts::PI;
 
-use glam::{DAffine2, DMat2, DVec2};
+use glam::{DAffine2, DMat2, DVec2, DVec3};
 use svgtypes::NumberListParser;
 
-use super::cascade::Style;
-use super::length::{Length, quantity};
+use super::length::{Length, Units, quantity};
+use super::style::Style;
 use crate::formats::read::scene::cos_sin;
 
 /// An affine map whose translation may hold percentages and ems.
@@ -24,11 +24,20 @@ impl Transform {
     /// An element's transform about its `transform-origin`, or else about `default_origin`.
     pub fn of(style: &Style, default_origin: Length) -> Option<Self> {
         let texts = [style.declared("transform"), style.attribute("transform")];
-        let transform = texts.into_iter().flatten().find_map(|text| {
-            style.or_warn(Self::parse(text), "a transform that cannot be read is ignored")
-        })?;
+        let or_warn = |parsed| style.or_warn(parsed, "a transform that cannot be read is ignored");
+        let list =
+            texts.into_iter().flatten().find_map(|text| or_warn(Self::parse(text, style.units)));
+        let single = |name| {
+            let text = style.declared(name).filter(|text| !text.eq_ignore_ascii_case("none"))?;
+            or_warn(Self::property(name, text, style.units))
+        };
+        let singles = ["translate", "rotate", "scale"].into_iter().filter_map(single);
+        let transform = singles.chain(list).reduce(Self::compose)?;
         let origin = style.get("transform-origin").and_then(|text| {
-            style.or_warn(origin(text), "a transform-origin that cannot be read is ignored")
+            style.or_warn(
+                origin(text, style.units),
+                "a transform-origin that cannot be read is ignored",
+            )
         });
         let to_origin = Self::translation(origin.unwrap_or([default_origin; 2]));
         let back = Self { terms: to_origin.terms.map(|term| -term), ..to_origin };
@@ -89,25 +98,45 @@ impl Transform {
         Self { linear: self.linear * inner.linear, terms, ..self }
     }
 
-    fn parse(text: &str) -> Option<Self> {
+    fn parse(text: &str, units: Units) -> Option<Self> {
         let mut product = Self::scaling(1.0, 1.0);
         let mut rest = if text.eq_ignore_ascii_case("none") { "" } else { text };
         while !rest.is_empty() {
             let (call, after) = rest.split_once(')')?;
             let (name, arguments) = call.split_once('(')?;
-            product = product.compose(Self::function(name.trim(), &split_arguments(arguments)?)?);
+            product =
+                product.compose(Self::function(name.trim(), &split_arguments(arguments)?, units)?);
             rest = after.trim_start_matches(|c: char| c == ',' || c.is_whitespace());
         }
         Some(product)
     }
 
+    /// The map of the property `translate`, `rotate` or `scale`.
+    fn property(name: &str, text: &str, units: Units) -> Option<Self> {
+        let text = text.to_ascii_lowercase();
+        let (axes, values): (Vec<_>, Vec<_>) =
+            text.split_whitespace().partition(|word| matches!(*word, "x" | "y" | "z"));
+        let mut arguments = values.into_iter().map(quantity).collect::<Option<Vec<_>>>()?;
+        if name == "rotate" && arguments.first().is_some_and(|(_, unit)| !unit.is_empty()) {
+            arguments.rotate_left(1);
+        }
+        let suffix = match (&axes[..], arguments.len()) {
+            ([], ..=1) => "",
+            ([], 2) if name != "rotate" => "",
+            ([], _) => "3d",
+            ([axis], 1) if name == "rotate" => axis,
+            _ => return None,
+        };
+        Self::function(&format!("{name}{suffix}"), &arguments, units)
+    }
+
     /// The map of one transform function. A 3D function is projected onto the xy plane.
-    fn function(name: &str, arguments: &[Argument]) -> Option<Self> {
+    fn function(name: &str, arguments: &[Argument], units: Units) -> Option<Self> {
         let numbers = |indices: [usize; 6]| -> Option<Self> {
             let [a, b, c, d, e, f] = indices.map(|index| factor(arguments[index]));
             Some(Self::matrix([a?, b?, c?, d?, e?, f?]))
         };
-        let length = |(number, unit)| Length::with_unit(number, unit);
+        let length = |(number, unit)| Length::with_unit(number, unit, units);
         Some(match (name.to_ascii_lowercase().as_str(), arguments) {
             ("matrix", [_, _, _, _, _, _]) => numbers([0, 1, 2, 3, 4, 5])?,
             ("matrix3d", _) if arguments.len() == 16 => numbers([0, 1, 4, 5, 12, 13])?,
@@ -125,6 +154,14 @@ impl Transform {
             ("rotate", &[angle, (x, ""), (y, "")]) => Self::matrix([1.0, 0.0, 0.0, 1.0, x, y])
                 .compose(Self::rotation(degrees(angle)?))
                 .compose(Self::matrix([1.0, 0.0, 0.0, 1.0, -x, -y])),
+            ("rotate3d", &[(x, ""), (y, ""), (z, ""), angle]) => {
+                let axis = DVec3::new(x, y, z).try_normalize()?;
+                let DVec2 { x: cos, y: sin } = cos_sin(degrees(angle)?);
+                let (along, turn) = (axis.truncate() * (1.0 - cos), axis.z * sin);
+                let [a, b] = (along * axis.x + DVec2::new(cos, turn)).to_array();
+                let [c, d] = (along * axis.y + DVec2::new(-turn, cos)).to_array();
+                Self::matrix([a, b, c, d, 0.0, 0.0])
+            }
             ("rotatex", &[angle]) => Self::scaling(1.0, cos_sin(degrees(angle)?).x),
             ("rotatey", &[angle]) => Self::scaling(cos_sin(degrees(angle)?).x, 1.0),
             ("skew" | "skewx", &[x]) => Self::skew(degrees(x)?, 0.0)?,
@@ -172,7 +209,7 @@ fn degrees((number, unit): Argument) -> Option<f64> {
     }
 }
 
-fn origin(text: &str) -> Option<[Length; 2]> {
+fn origin(text: &str, units: Units) -> Option<[Length; 2]> {
     let text = text.to_ascii_lowercase();
     let mut words = text.split_whitespace();
     let (mut x, mut y) = (words.next()?, words.next().unwrap_or("center"));
@@ -183,7 +220,7 @@ fn origin(text: &str) -> Option<[Length; 2]> {
         "center" => Some(Length::Percent(50.0)),
         _ if word == min => Some(Length::ZERO),
         _ if word == max => Some(Length::Percent(100.0)),
-        _ => Length::parse(word),
+        _ => Length::parse(word, units),
     };
     Some([coordinate(x, ["left", "right"])?, coordinate(y, ["top", "bottom"])?])
 }

@@ -2,6 +2,7 @@
 
 use csv::{Reader, ReaderBuilder, StringRecord, Trim};
 
+use super::units::in_brackets;
 use crate::formats::quoted;
 use crate::formats::read::number;
 
@@ -73,14 +74,19 @@ pub(super) struct Columns {
     pub curve: Option<usize>,
     /// The names of the columns that are not read.
     pub others: Vec<String>,
+    /// The units that the coordinates' columns name.
+    pub units: Vec<String>,
 }
 
 impl Columns {
     pub fn named(header: &[&str], separator: u8) -> Result<Self, String> {
         // With spaces as separators, a comment mark or a unit is a cell of its own but no column.
-        let header = header.iter().filter(|cell| separator != b' ' || !key(cell).is_empty());
-        let (mut found, mut others, mut count) = ([None; 5], Vec::new(), 0);
-        for (column, cell) in header.enumerate() {
+        let is_column = |cell: &str| separator != b' ' || !key(cell).is_empty();
+        let (mut found, mut others, mut units, mut count) = ([None; 5], Vec::new(), Vec::new(), 0);
+        for (column, cells) in
+            header.chunk_by(|_, next| !is_column(next)).filter(|it| is_column(it[0])).enumerate()
+        {
+            let cell = cells[0];
             count += 1;
             let role = match key(cell).as_str() {
                 "x" => 0,
@@ -89,17 +95,24 @@ impl Columns {
                 "w" | "weight" | "weights" => 3,
                 "curve" => 4,
                 _ => {
-                    others.push((*cell).to_owned());
+                    others.push(cell.to_owned());
                     continue;
                 }
             };
+            units.extend(
+                cells
+                    .iter()
+                    .find_map(|cell| in_brackets(cell))
+                    .filter(|_| role < 3)
+                    .map(String::from),
+            );
             if found[role].replace(column).is_some() {
                 return Err(format!("the column {} means the same as one before it", quoted(cell)));
             }
         }
         let [x, y, z, weight, curve] = found;
         let coordinates = [x, y, z].into_iter().flatten().collect();
-        Ok(Self { count, leading_empty: 0, coordinates, weight, curve, others })
+        Ok(Self { count, leading_empty: 0, coordinates, weight, curve, others, units })
     }
 
     /// The columns of a table without a header: all are coordinates, except empty ones at the left.

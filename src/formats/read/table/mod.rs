@@ -2,6 +2,8 @@
 
 mod decimal;
 mod layout;
+mod slips;
+mod units;
 
 use std::collections::HashMap;
 
@@ -12,6 +14,7 @@ use super::{ReadError, Result, number};
 use crate::formats::{Drawing, quoted};
 use decimal::DecimalMarks;
 use layout::{Columns, MAX_TITLE_LINES, cells, is_header, records};
+use slips::Slips;
 
 pub(super) fn read(text: &str) -> Result<Drawing> {
     let table = Table { text, separator: layout::separator(text) };
@@ -21,11 +24,23 @@ pub(super) fn read(text: &str) -> Result<Drawing> {
         let (count, first) = (columns.others.len(), quoted(first));
         drawing.warnings.push(format!("columns were skipped: {count}, from {first} on"));
     }
-    let mut curves = Curves::default();
-    for record in table.rows().skip(skipped).filter(|record| !is_comment(record, &columns)) {
-        let added = curves.add_row(&cells(&record, table.separator), &columns);
-        added.map_err(|cause| table.error(&record, cause))?;
+    match units::common(&columns.units) {
+        Ok(length) => drawing.millimetres_per_unit = length.map(|length| [length; 2]),
+        Err(warning) => drawing.warnings.push(warning),
     }
+    let (mut curves, mut slips) = (Curves::default(), Slips::default());
+    for record in table.rows().skip(skipped) {
+        let (line, cells) = (table.line(&record), cells(&record, table.separator));
+        let lines = line..=line + record.as_slice().matches('\n').count() as u64;
+        if is_comment(&record, &columns) {
+            slips.pass(lines);
+            continue;
+        }
+        let curve =
+            curves.add_row(&cells, &columns).map_err(|cause| table.error(&record, cause))?;
+        slips.note(lines, curve, &cells, &columns);
+    }
+    drawing.warnings.extend(slips.warnings(&curves.nets));
     curves.marks.check(table.separator).map_err(ReadError::new)?;
     for net in &curves.nets {
         let place = || format!("curve {}", net.name.as_deref().map_or("0".into(), quoted));
@@ -54,10 +69,14 @@ impl Table<'_> {
     }
 
     fn error(&self, record: &StringRecord, cause: impl std::fmt::Display) -> ReadError {
+        ReadError::at(format_args!("line {}", self.line(record)), cause)
+    }
+
+    fn line(&self, record: &StringRecord) -> u64 {
         // A record's position lies before the blank lines that precede it.
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line(), at.byte()));
-        let blank = self.text.bytes().skip(byte as usize).take_while(|byte| *byte == b'\n').count();
-        ReadError::at(format_args!("line {}", line + blank as u64), cause)
+        let rest = self.text.as_bytes().get(byte as usize..).unwrap_or_default();
+        line + rest.iter().take_while(|byte| **byte == b'\n').count() as u64
     }
 
     /// Returns how many rows precede the control points, and the columns, if there is any row.
@@ -74,13 +93,22 @@ impl Table<'_> {
         let header = rows[..data.unwrap_or(rows.len())].iter().rposition(|row| is_header(row));
         let (titles, skipped, columns) = if let Some(header) = header {
             let columns = Columns::named(&rows[header], self.separator);
-            let columns = columns.map_err(|cause| self.error(&records[header], cause))?;
+            let mut columns = columns.map_err(|cause| self.error(&records[header], cause))?;
             let is_unit = |cell: &&str| {
                 !is_number(cell) && !cell.contains(|c: char| c == '#' || c.is_numeric())
             };
             let has_units = rows.get(header + 1).is_some_and(|row| row.iter().all(is_unit));
             if has_units {
-                warnings.push("the row under the header has no number, and was skipped".into());
+                let cells =
+                    columns.coordinates.iter().filter_map(|&column| rows[header + 1].get(column));
+                let names = cells.map(|cell| units::in_brackets(cell).unwrap_or(cell).to_owned());
+                let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
+                columns
+                    .units
+                    .extend(names.iter().filter(|_| units::common(&names).is_ok()).cloned());
+                if names.is_empty() || units::common(&names).is_err() {
+                    warnings.push("the row under the header has no number, and was skipped".into());
+                }
             }
             (header, header + 1 + usize::from(has_units), columns)
         } else if let Some(data) = data.or_else(|| rows.iter().position(begins_with_number)) {
@@ -119,7 +147,8 @@ struct Curves {
 }
 
 impl Curves {
-    fn add_row(&mut self, cells: &[&str], columns: &Columns) -> Result<(), String> {
+    /// Adds a control point, and returns the index of its curve.
+    fn add_row(&mut self, cells: &[&str], columns: &Columns) -> Result<usize, String> {
         if cells.iter().take(columns.leading_empty).any(|cell| !cell.is_empty()) {
             return Err("a cell is filled in a column that is empty in the rows above".into());
         } else if cells.len() > columns.count {
@@ -153,6 +182,6 @@ impl Curves {
         if let (Some(column), Weights::Listed(weights)) = (columns.weight, &mut net.weights) {
             weights.push(self.marks.number(cell(column)?)?);
         }
-        Ok(())
+        Ok(index)
     }
 }

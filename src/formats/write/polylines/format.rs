@@ -24,12 +24,32 @@ pub enum PolylineFormat {
     Dxf,
     /// A picture.
     Png,
+    /// DXF of release 12, for older machines and programs.
+    DxfR12,
 }
 
 impl PolylineFormat {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Json, Self::Csv, Self::Npz, Self::Obj, Self::Svg, Self::Dxf, Self::Png];
+    pub const ALL: &[Self] = &[
+        Self::Json,
+        Self::Csv,
+        Self::Npz,
+        Self::Obj,
+        Self::Svg,
+        Self::Dxf,
+        Self::Png,
+        Self::DxfR12,
+    ];
+
+    /// What the command calls it: its extension, or `dxf-r12`.
+    pub fn name(self) -> &'static str {
+        if self == Self::DxfR12 { "dxf-r12" } else { self.extension() }
+    }
+
+    /// Whether it can hold the result of [`fit_arcs`](crate::fit_arcs).
+    pub fn holds_arcs(self) -> bool {
+        matches!(self, Self::Json | Self::Svg | Self::Dxf | Self::DxfR12)
+    }
 
     /// The extension of its files, without the dot.
     pub fn extension(self) -> &'static str {
@@ -39,7 +59,7 @@ impl PolylineFormat {
             Self::Npz => "npz",
             Self::Obj => "obj",
             Self::Svg => "svg",
-            Self::Dxf => "dxf",
+            Self::Dxf | Self::DxfR12 => "dxf",
             Self::Png => "png",
         }
     }
@@ -47,7 +67,7 @@ impl PolylineFormat {
     /// Whether y is negated where that sets the drawing upright. The other formats keep the
     /// coordinates as they are.
     pub fn is_upright(self) -> bool {
-        matches!(self, Self::Svg | Self::Dxf | Self::Png)
+        matches!(self, Self::Svg | Self::Dxf | Self::Png | Self::DxfR12)
     }
 
     /// Writes the beginning of a file, and returns what writes the rest.
@@ -65,7 +85,10 @@ impl PolylineFormat {
             Self::Npz => Ok(Box::new(npz::Npz::begin(columns, out)?)),
             Self::Obj => text_format::begin(obj::Obj(drawing), out),
             Self::Svg => text_format::begin(svg::Svg::new(drawing), out),
-            Self::Dxf => text_format::begin(dxf::Dxf::new(drawing, warnings), out),
+            Self::Dxf => text_format::begin(dxf::Dxf::new(drawing, false, warnings), out),
+            Self::DxfR12 => {
+                text_format::begin(dxf::R12(dxf::Dxf::new(drawing, true, warnings)), out)
+            }
             Self::Png => Ok(Box::new(plot::Plot::new(drawing))),
         }
     }
@@ -74,7 +97,7 @@ impl PolylineFormat {
     fn warn_of_losses(self, columns: Columns, warnings: &mut Vec<String>) {
         let axes = match self {
             Self::Json | Self::Csv | Self::Npz => return,
-            Self::Obj | Self::Dxf => 3,
+            Self::Obj | Self::Dxf | Self::DxfR12 => 3,
             Self::Svg | Self::Png => 2,
         };
         let (name, dimension) = (self.extension(), columns.dimension);

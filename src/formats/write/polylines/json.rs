@@ -22,8 +22,14 @@ impl TextFormat for Json<'_> {
                 text.put(&format!("\"{key}\":{},", serde_json::Value::from(name)));
             }
         }
+        if let Some(colour) = drawing.colour(line.path) {
+            text.put(r#""colour":""#).colour(colour).put("\",");
+        }
         vectors(text.put(r#""points":"#), line.points, dimension);
         text.put(if line.closed { r#","closed":true"# } else { r#","closed":false"# });
+        if let Some(bulges) = line.bulges {
+            numbers(text.put(r#","bulges":"#), bulges);
+        }
         if let Some(parameters) = line.parameters.filter(|_| columns.parameters) {
             numbers(text.put(r#","parameters":"#), parameters);
         }

@@ -42,6 +42,9 @@ impl<'a, T: Scalar> PolylineFile<'a, T> {
             tangents: chunk.tangents().is_some(),
             curvature: chunk.curvature().is_some(),
         };
+        if chunk.bulges().is_some() && !self.format.holds_arcs() {
+            return Err(misuse("the format cannot hold arcs"));
+        }
         let follows = chunk.get(0).is_none_or(|first| {
             first.path == self.polylines
                 && first.path + chunk.len() <= self.drawing.batch.path_count()

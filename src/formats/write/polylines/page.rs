@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::text_format::padded;
 use crate::formats::Drawing;
-use crate::geometry::Scalar;
+use crate::geometry::{Polyline, Scalar};
 
 /// The blank border, as a fraction of the longer side of the curves' bounding box.
 const MARGIN: f64 = 0.03;
@@ -25,6 +25,12 @@ impl Page {
         let [x, y] = padded(point);
         // A subtraction, so that zero gets no minus sign.
         [x, if self.flips { T::round(0.0 - y.into()) } else { y }]
+    }
+
+    /// The bulge of a polyline's segment on the page, or 0 if it has none.
+    pub fn bulge<T: Scalar>(self, line: &Polyline<T>, segment: usize) -> f64 {
+        let bulge = line.bulges.and_then(|all| all.get(segment)).map_or(0.0, |&bulge| bulge.into());
+        if self.flips { -bulge } else { bulge }
     }
 
     pub fn project<T: Scalar>(self, point: &[T]) -> DVec2 {

@@ -1,4 +1,4 @@
-//! Writes polylines as SVG 1.1. Consecutive polylines of one name share a `path`, so that holes
+//! Writes polylines as SVG 1.1. Consecutive polylines of one name and colour share a `path`, so that holes
 //! stay holes when the path is filled. Consecutive polylines on one layer share a group.
 
 use std::collections::HashMap;
@@ -59,7 +59,38 @@ impl<'a> Svg<'a> {
 
     fn begins_path(&self, path: usize) -> bool {
         let name = self.drawing.name(path);
-        self.begins_layer(path) || name.is_none() || name != self.drawing.name(path - 1)
+        self.begins_layer(path)
+            || name.is_none()
+            || name != self.drawing.name(path - 1)
+            || self.drawing.colour(path) != self.drawing.colour(path - 1)
+    }
+
+    fn path_data<T: Scalar>(&self, text: &mut Text, item: Item<T>) {
+        let bulge =
+            |vertex: usize| vertex.checked_sub(1).map_or(0.0, |it| self.page.bulge(&item.line, it));
+        // `Z` draws a closed polyline's last segment, unless that is an arc.
+        let last = item
+            .vertices()
+            .next()
+            .filter(|_| item.line.closed && bulge(item.vertices().len()) != 0.0);
+        let (mut before, mut command) = (DVec2::ZERO, "M");
+        for (index, vertex) in item.vertices().chain(last).enumerate() {
+            let (point, bulge) = (self.page.project(vertex), bulge(index));
+            if bulge == 0.0 {
+                text.put(std::mem::replace(&mut command, if index == 0 { "L" } else { " " }));
+            } else {
+                let chord = point - before;
+                let radius = chord.x.hypot(chord.y) * (bulge.abs() + bulge.abs().recip()) / 4.0;
+                let flags = [bulge.abs() > 1.0, bulge > 0.0].map(usize::from);
+                text.put("A").number(radius).put(",").number(radius).put(" 0 ");
+                text.integer(flags[0]).put(" ").integer(flags[1]).put(" ");
+                command = "L";
+            }
+            let [x, y] = self.page.upright(vertex);
+            text.number(x).put(",").number(y);
+            before = point;
+        }
+        text.put(if item.line.closed { "Z" } else { "" });
     }
 
     fn id(&self, text: &mut Text, element: Element, name: &str) {
@@ -108,13 +139,12 @@ impl TextFormat for Svg<'_> {
             if let Some(name) = self.drawing.name(path) {
                 self.id(text, Element::Path(path), name);
             }
+            if let Some(colour) = self.drawing.colour(path) {
+                text.put(" stroke=\"").colour(colour).put("\"");
+            }
             text.put(" d=\"");
         }
-        for (index, vertex) in item.vertices().enumerate() {
-            let [x, y] = self.page.upright(vertex);
-            text.put(["M", "L", " "][index.min(2)]).number(x).put(",").number(y);
-        }
-        text.put(if item.line.closed { "Z" } else { "" });
+        self.path_data(text, item);
         text.put(if self.begins_path(path + 1) { "\"/>\n" } else { "\n" });
         if layer.is_some() && self.begins_layer(path + 1) {
             text.put("</g>\n");

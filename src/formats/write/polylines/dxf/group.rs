@@ -9,6 +9,9 @@ pub(super) const APPLICATION: &str = "CASTELJAU";
 /// This many characters always fit in the 255 bytes of a string of extended data.
 const CHARACTERS_PER_STRING: usize = 63;
 
+/// The same for characters that may each take two escapes of seven bytes.
+const ESCAPES_PER_STRING: usize = 18;
+
 /// Extended data may have 16 KiB.
 const MAX_STRINGS: usize = 60;
 
@@ -51,20 +54,43 @@ impl Text<'_> {
         self.object(kind, handle, owner).group(100, "AcDbEntity").group(8, layer)
     }
 
-    /// Keeps a name as extended data, with control characters in DXF's caret notation.
+    /// Keeps a name as extended data.
     pub(super) fn extended_data(&mut self, name: Option<&str>) {
+        self.extended_strings(name, CHARACTERS_PER_STRING, escaped);
+    }
+
+    /// The same in ASCII, for a file that is not UTF-8.
+    pub(super) fn extended_ascii(&mut self, name: Option<&str>) {
+        self.extended_strings(name, ESCAPES_PER_STRING, |c| match c.is_ascii() {
+            true => escaped(c),
+            false => {
+                c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\U+{unit:04X}")).collect()
+            }
+        });
+    }
+
+    fn extended_strings(
+        &mut self,
+        name: Option<&str>,
+        per_string: usize,
+        escape: fn(char) -> String,
+    ) {
         let Some(name) = name else { return };
-        let escaped = |c: char| match c {
-            '^' => "^ ".into(),
-            '\0'..' ' => format!("^{}", char::from(c as u8 + b'@')),
-            // Some readers end a line at these.
-            '\u{85}' | '\u{2028}' | '\u{2029}' => " ".into(),
-            _ => c.to_string(),
-        };
-        let characters: Vec<String> = name.chars().map(escaped).collect();
+        let characters: Vec<String> = name.chars().map(escape).collect();
         self.group(1001, APPLICATION);
-        for string in characters.chunks(CHARACTERS_PER_STRING).take(MAX_STRINGS) {
+        for string in characters.chunks(per_string).take(MAX_STRINGS) {
             self.group(1000, &string.concat());
         }
+    }
+}
+
+/// A character, or DXF's caret notation for a control character.
+fn escaped(c: char) -> String {
+    match c {
+        '^' => "^ ".into(),
+        '\0'..' ' => format!("^{}", char::from(c as u8 + b'@')),
+        // Some readers end a line at these.
+        '\u{85}' | '\u{2028}' | '\u{2029}' => " ".into(),
+        _ => c.to_string(),
     }
 }

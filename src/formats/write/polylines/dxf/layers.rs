@@ -7,6 +7,9 @@ use crate::formats::{Drawing, quoted};
 /// Short enough that a numbered suffix still fits within the 255 characters of a name.
 const MAX_LENGTH: usize = 240;
 
+/// The most characters of a name in R12.
+const MAX_R12_LENGTH: usize = 31;
+
 pub(super) struct Layers<'a> {
     /// Each layer's name in the DXF file and in the drawing, beginning with the default layer.
     pub all: Vec<(String, &'a str)>,
@@ -14,7 +17,7 @@ pub(super) struct Layers<'a> {
 }
 
 impl<'a> Layers<'a> {
-    pub fn new(drawing: &'a Drawing, warnings: &mut Vec<String>) -> Self {
+    pub fn new(drawing: &'a Drawing, is_r12: bool, warnings: &mut Vec<String>) -> Self {
         let mut layers = Self { all: Vec::new(), indices: HashMap::new() };
         // For each name in use, the last suffix that was tried on it.
         let mut taken: HashMap<String, usize> = HashMap::new();
@@ -23,12 +26,14 @@ impl<'a> Layers<'a> {
             if layers.indices.contains_key(layer) {
                 continue;
             }
-            let stem = allowed(layer);
+            let stem = if is_r12 { allowed_in_r12(layer) } else { allowed(layer) };
             let mut name = stem.clone();
             while taken.contains_key(&name.to_uppercase()) {
                 let number = taken.entry(stem.to_uppercase()).or_default();
                 *number += 1;
-                name = format!("{stem}-{number}");
+                let suffix = format!("-{number}");
+                let room = if is_r12 { MAX_R12_LENGTH - suffix.len() } else { MAX_LENGTH };
+                name = format!("{stem:.room$}{suffix}");
             }
             taken.insert(name.to_uppercase(), 1);
             layers.indices.insert(layer, layers.all.len());
@@ -47,6 +52,12 @@ impl<'a> Layers<'a> {
     pub fn name_for(&self, layer: Option<&str>) -> &str {
         &self.all[layer.map_or(0, |layer| self.indices[layer])].0
     }
+}
+
+fn allowed_in_r12(name: &str) -> String {
+    let name =
+        allowed(name).replace(|c: char| !c.is_ascii_alphanumeric() && !"$-".contains(c), "_");
+    format!("{name:.MAX_R12_LENGTH$}")
 }
 
 fn allowed(name: &str) -> String {

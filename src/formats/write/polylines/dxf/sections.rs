@@ -3,7 +3,6 @@
 
 use super::Dxf;
 use super::group::APPLICATION;
-use crate::formats::dxf_units;
 use crate::formats::write::text::Text;
 
 /// Each table with its handle. Its records take the handles that follow, except for the layers.
@@ -57,7 +56,7 @@ pub(super) fn after_entities(text: &mut Text) {
     text.group(0, "ENDSEC").group(0, "EOF");
 }
 
-fn section<'t, 'a>(text: &'t mut Text<'a>, name: &str) -> &'t mut Text<'a> {
+pub(super) fn section<'t, 'a>(text: &'t mut Text<'a>, name: &str) -> &'t mut Text<'a> {
     text.group(0, "SECTION").group(2, name)
 }
 
@@ -67,11 +66,7 @@ fn header(text: &mut Text, dxf: &Dxf) {
     let version = if names.flatten().all(|name| name.is_ascii()) { "AC1015" } else { "AC1021" };
     text.group(9, "$ACADVER").group(1, version).group(9, "$DWGCODEPAGE").group(3, "ANSI_1252");
     text.group(9, "$HANDSEED").handle(5, dxf.handle_seed());
-    text.group(9, "$INSUNITS").int_group(70, dxf.unit);
-    text.group(9, "$MEASUREMENT").int_group(70, (!dxf_units::is_imperial(dxf.unit)).into());
-    for (name, corner) in ["$EXTMIN", "$EXTMAX"].into_iter().zip(dxf.page.extents(dxf.drawing)) {
-        text.group(9, name).point(10, &[corner.x, corner.y, 0.0]);
-    }
+    dxf.measures(text);
 }
 
 fn table(text: &mut Text, kind: &str, handle: usize, dxf: &Dxf) {

@@ -1,0 +1,37 @@
+//! The colour of a path.
+
+use std::fmt;
+
+/// An sRGB colour. It displays as `#rrggbb`.
+///
+/// One that a DXF gives by its index remembers that index, so compare [`rgb`](Self::rgb) to see
+/// whether two colours look the same.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Colour {
+    rgb: [u8; 3],
+    /// The AutoCAD Color Index, or 0.
+    pub(super) index: u8,
+}
+
+impl Colour {
+    /// The colour of this much red, green and blue.
+    pub const fn from_rgb(rgb: [u8; 3]) -> Self {
+        Self { rgb, index: 0 }
+    }
+
+    /// Red, green and blue.
+    pub const fn rgb(self) -> [u8; 3] {
+        self.rgb
+    }
+
+    pub(super) const fn with_index(self, index: u8) -> Self {
+        Self { index, ..self }
+    }
+}
+
+impl fmt::Display for Colour {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let [red, green, blue] = self.rgb;
+        write!(f, "#{red:02x}{green:02x}{blue:02x}")
+    }
+}

@@ -1,0 +1,198 @@
+//! Plane Bézier curves up to degree 3 with positive weights, and the pieces that they are halved into.
+
+use glam::DVec2;
+
+use super::rect::{Rect, direction, length};
+use crate::geometry::{Batch, CurveRef, Fault};
+
+/// A piece is monotone if every side of its control polygon has this cosine with its chord. Any two
+/// sides then differ by less than a right angle, so every part of it advances along its own chord.
+const MONOTONE_COSINE: f64 = 0.75;
+
+/// A piece of less of its curve's parameter is not halved.
+const LEAST_INTERVAL: f64 = 4.0 * f64::EPSILON;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Bezier {
+    points: [DVec2; 4],
+    weights: [f64; 4],
+    degree: usize,
+}
+
+impl Bezier {
+    pub fn new(curve: CurveRef) -> Self {
+        let degree = curve.degree();
+        Self {
+            points: std::array::from_fn(|i| DVec2::from_slice(&curve.points[2 * i.min(degree)..])),
+            weights: std::array::from_fn(|i| curve.weight(i.min(degree))),
+            degree,
+        }
+    }
+
+    pub fn line([start, end]: [DVec2; 2]) -> Self {
+        Self { points: [start, end, end, end], weights: [1.0; 4], degree: 1 }
+    }
+
+    pub fn points(&self) -> &[DVec2] {
+        &self.points[..=self.degree]
+    }
+
+    pub fn ends(&self) -> [DVec2; 2] {
+        [self.points[0], self.points[self.degree]]
+    }
+
+    pub fn with_ends(mut self, [start, end]: [DVec2; 2]) -> Self {
+        (self.points[0], self.points[self.degree]) = (start, end);
+        self
+    }
+
+    pub fn hull(&self) -> Rect {
+        Rect::of(self.points().iter().copied())
+    }
+
+    pub fn reversed(mut self) -> Self {
+        self.points[..=self.degree].reverse();
+        self.weights[..=self.degree].reverse();
+        self
+    }
+
+    /// Whether the other curve has the same weights, and its control points within `distance`.
+    pub fn is_same(&self, other: &Self, distance: f64) -> bool {
+        let weight = |curve: &Self, index: usize| curve.weights[index] / curve.weights[0];
+        self.degree == other.degree
+            && (0..=self.degree).all(|index| {
+                self.points[index].abs_diff_eq(other.points[index], distance)
+                    && (weight(self, index) - weight(other, index)).abs() <= 1e-12
+            })
+    }
+
+    /// The parts before and after `t`, by De Casteljau's algorithm on the divided points.
+    fn split(&self, t: f64) -> [Self; 2] {
+        let (mut before, mut after) = (*self, *self);
+        for level in 1..=self.degree {
+            let Self { points, weights, .. } = &mut after;
+            for i in 0..=self.degree - level {
+                let weight = weights[i] + (weights[i + 1] - weights[i]) * t;
+                points[i] += (points[i + 1] - points[i]) * (t * weights[i + 1] / weight);
+                weights[i] = weight;
+            }
+            (before.points[level], before.weights[level]) = (points[0], weights[0]);
+        }
+        [before, after]
+    }
+
+    /// The point at `t`. At 0 and 1 it is the end point, bit for bit.
+    pub fn at(&self, t: f64) -> DVec2 {
+        if t == 1.0 { self.ends()[1] } else { self.split(t)[1].points[0] }
+    }
+
+    /// The part from one parameter to another, which may be the smaller.
+    pub fn part(&self, [from, to]: [f64; 2]) -> Self {
+        if from > to {
+            return self.part([to, from]).reversed();
+        }
+        let head = if to < 1.0 { self.split(to)[0] } else { *self };
+        if from > 0.0 { head.split(from / to)[1] } else { head }
+    }
+
+    /// Moves `point` onto the curve if that is a line along an axis, where rounding would show.
+    pub fn snap(&self, point: DVec2) -> DVec2 {
+        let [start, end] = self.ends();
+        let is_upright = self.degree == 1 && start != end;
+        if is_upright { DVec2::select(start.cmpeq(end), start, point) } else { point }
+    }
+}
+
+/// Adds curves that meet as one path.
+pub(super) fn push_path(batch: &mut Batch, curves: &[Bezier], closed: bool) -> Result<(), Fault> {
+    let coordinates: Vec<_> =
+        curves.iter().map(|curve| curve.points.map(|it| it.to_array())).collect();
+    let borrowed = curves.iter().zip(&coordinates).map(|(curve, points)| CurveRef {
+        dimension: 2,
+        points: points[..=curve.degree].as_flattened(),
+        weights: Some(&curve.weights[..=curve.degree]),
+    });
+    batch.push_path(borrowed, None, closed)
+}
+
+/// A part of a curve.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Piece {
+    pub shape: Bezier,
+    /// The curve's parameter at its ends.
+    pub interval: [f64; 2],
+    /// The piece is within this distance of its chord. Zero if it cannot be halved.
+    pub flatness: f64,
+}
+
+impl Piece {
+    pub fn whole(shape: Bezier) -> Self {
+        Self::new(shape, [0.0, 1.0])
+    }
+
+    fn new(shape: Bezier, interval: [f64; 2]) -> Self {
+        let inner = &shape.points[1..shape.degree];
+        let distances = inner.iter().map(|point| distance_to_segment(*point, shape.ends()));
+        let can_halve = interval[1] - interval[0] >= LEAST_INTERVAL;
+        Self {
+            shape,
+            interval,
+            flatness: if can_halve { distances.fold(0.0, f64::max) } else { 0.0 },
+        }
+    }
+
+    pub fn halves(&self) -> [Self; 2] {
+        let ([from, to], [before, after]) = (self.interval, self.shape.split(0.5));
+        let middle = f64::midpoint(from, to);
+        [Self::new(before, [from, middle]), Self::new(after, [middle, to])]
+    }
+
+    /// The unit vector along the chord, or zero.
+    pub fn direction(&self) -> DVec2 {
+        let [start, end] = self.shape.ends();
+        direction(end - start)
+    }
+
+    /// Halves the piece until each part is monotone, is smaller than `least`, or misses `window`. None
+    /// of those within the window can cross itself.
+    pub fn push_monotone(self, window: Rect, least: f64, parts: &mut Vec<Self>) {
+        let (along, hull) = (self.direction(), self.shape.hull());
+        let mut sides = self.shape.points().array_windows().map(|[from, to]| to - from);
+        if sides.all(|side| side.dot(along) >= MONOTONE_COSINE * length(side) - least / 4.0)
+            || self.interval[1] - self.interval[0] < LEAST_INTERVAL
+            || hull.diagonal() <= least
+            || !hull.meets(window)
+        {
+            return parts.push(self);
+        }
+        self.halves().into_iter().for_each(|half| half.push_monotone(window, least, parts));
+    }
+
+    /// The curve's parameter at which a monotone piece is abreast of `point`.
+    pub fn parameter_at(&self, point: DVec2) -> f64 {
+        let ([start, end], along) = (self.shape.ends(), self.direction());
+        let share = (point - start).dot(along) / (end - start).dot(along);
+        let share = match share {
+            1.0.. => 1.0,
+            0.0.. if self.shape.degree == 1 || share == 0.0 => share,
+            0.0.. => (1..54).fold(0.0, |low, bit| {
+                let middle = low + 0.5f64.powi(bit);
+                if (point - self.shape.at(middle)).dot(along) >= 0.0 { middle } else { low }
+            }),
+            _ => 0.0,
+        };
+        let [from, to] = self.interval;
+        from + (to - from) * share
+    }
+}
+
+pub(super) fn distance_to_segment(point: DVec2, [start, end]: [DVec2; 2]) -> f64 {
+    let along = direction(end - start);
+    if (point - start).dot(along) <= 0.0 {
+        length(point - start)
+    } else if (point - end).dot(along) >= 0.0 {
+        length(point - end)
+    } else {
+        (point - start).perp_dot(along).abs()
+    }
+}
