@@ -22,7 +22,7 @@ pub(crate) enum EditError {
     #[error("its length cannot be measured: {0}")]
     Length(Error),
     #[error(
-        "clipping is past the limit of {} million steps and {} for each curve that is clipped",
+        "clipping is past the limit of {} million steps and {} for each curve that is drawn",
         clip::STEP_ALLOWANCE / 1_000_000,
         clip::STEPS_PER_CURVE
     )]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use glam::DVec2;
 
 use super::bezier::{Bezier, Piece, distance_to_segment};
-use super::box_tree::{BoxTree, Found, sort_by_place};
+use super::box_tree::{BoxTree, Found, Window, sort_by_place};
 use super::rect::direction;
 use super::{Rect, Work};
 use crate::formats::paths::EditError;
@@ -83,7 +83,7 @@ impl Area {
     pub(super) fn seen_from(
         &self,
         work: &mut Work,
-        window: Rect,
+        window: impl Window,
     ) -> Result<Vec<Stretch<'_>>, EditError> {
         let (found, mut stretches) = (self.tree.search(window), Vec::new());
         work.spend(found.len() as u64)?;

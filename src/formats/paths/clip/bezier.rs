@@ -2,6 +2,7 @@
 
 use glam::DVec2;
 
+use super::box_tree::Window;
 use super::rect::{Rect, direction, length};
 use crate::geometry::{Batch, CurveRef, Fault};
 
@@ -56,9 +57,17 @@ impl Bezier {
         self
     }
 
-    /// Whether the other curve has the same weights, and its control points within `distance`.
+    pub fn is_conic(&self) -> bool {
+        self.degree == 2 && self.weights[..3] != [self.weights[0]; 3]
+    }
+
+    /// Whether the other curve has weights that give the same shape, and its control points within
+    /// `distance`.
     pub fn is_same(&self, other: &Self, distance: f64) -> bool {
-        let weight = |curve: &Self, index: usize| curve.weights[index] / curve.weights[0];
+        let weight = |curve: &Self, index: usize| match curve.weights {
+            [first, middle, last, _] if curve.degree == 2 => middle * middle / (first * last),
+            weights => weights[index] / weights[0],
+        };
         self.degree == other.degree
             && (0..=self.degree).all(|index| {
                 self.points[index].abs_diff_eq(other.points[index], distance)
@@ -153,6 +162,28 @@ impl Piece {
         direction(end - start)
     }
 
+    /// The points within `margin` of the piece, and some more.
+    pub fn surroundings(&self, margin: f64) -> Band {
+        let (start, across) = (self.shape.ends()[0], self.direction().perp());
+        Band { hull: self.shape.hull().grown(margin), start, across, reach: self.flatness + margin }
+    }
+
+    /// The parts before and after a `point` on the piece, where the curve's parameter is `t`.
+    pub fn split(&self, t: f64, point: DVec2) -> [Self; 2] {
+        let ([from, to], [start, end]) = (self.interval, self.shape.ends());
+        let [before, after] = self.shape.split((t - from) / (to - from));
+        [
+            Self::new(before.with_ends([start, point]), [from, t]),
+            Self::new(after.with_ends([point, end]), [t, to]),
+        ]
+    }
+
+    /// The point at the curve's parameter `t`.
+    pub fn at(&self, t: f64) -> DVec2 {
+        let [from, to] = self.interval;
+        self.shape.at((t - from) / (to - from))
+    }
+
     /// Halves the piece until each part is monotone, is smaller than `least`, or misses `window`. None
     /// of those within the window can cross itself.
     pub fn push_monotone(self, window: Rect, least: f64, parts: &mut Vec<Self>) {
@@ -175,14 +206,49 @@ impl Piece {
         let share = match share {
             1.0.. => 1.0,
             0.0.. if self.shape.degree == 1 || share == 0.0 => share,
-            0.0.. => (1..54).fold(0.0, |low, bit| {
-                let middle = low + 0.5f64.powi(bit);
-                if (point - self.shape.at(middle)).dot(along) >= 0.0 { middle } else { low }
-            }),
+            0.0.. => root(|t| (self.shape.at(t) - point).dot(along)),
             _ => 0.0,
         };
         let [from, to] = self.interval;
         from + (to - from) * share
+    }
+}
+
+/// The root of a function that rises from below 0 at 0 to above 0 at 1, by the Illinois variant of false
+/// position.
+fn root(function: impl Fn(f64) -> f64) -> f64 {
+    let ([mut kept, mut last], mut values) = ([0.0, 1.0], [0.0, 1.0].map(&function));
+    for _ in 0..100 {
+        let next = last + (kept - last) * (values[1] / (values[1] - values[0]));
+        if !(kept.min(last) < next && next < kept.max(last)) {
+            return if (next - kept).abs() < (next - last).abs() { kept } else { last };
+        }
+        let value = function(next);
+        (kept, values[0]) = if (value < 0.0) == (values[1] < 0.0) {
+            (kept, values[0] / 2.0)
+        } else {
+            (last, values[1])
+        };
+        (last, values[1]) = (next, value);
+    }
+    last
+}
+
+/// The part of a box that lies along a line. A long slanted piece has a large box, and a thin band.
+#[derive(Clone, Copy)]
+pub(super) struct Band {
+    hull: Rect,
+    start: DVec2,
+    /// A unit vector across the line, or zero.
+    across: DVec2,
+    reach: f64,
+}
+
+impl Window for Band {
+    fn meets(self, rect: Rect) -> bool {
+        let [a, b] = [rect.min, rect.max].map(|corner| (corner - self.start) * self.across);
+        let [least, most] = [a.min(b), a.max(b)].map(DVec2::element_sum);
+        self.hull.meets(rect) && least <= self.reach && most >= -self.reach
     }
 }
 

@@ -9,9 +9,21 @@ pub(super) struct BoxTree {
     levels: Vec<Vec<Rect>>,
 }
 
+/// A part of the plane that is searched.
+pub(super) trait Window: Copy {
+    /// False only if the window and the box share no point.
+    fn meets(self, rect: Rect) -> bool;
+}
+
+impl Window for Rect {
+    fn meets(self, rect: Rect) -> bool {
+        Rect::meets(self, rect)
+    }
+}
+
 /// What a search finds, in the order of the list.
 pub(super) enum Found {
-    /// An item whose box meets the one that is sought.
+    /// An item whose box meets the window.
     Near(usize),
     /// Items whose common box does not.
     Far(Range<usize>),
@@ -31,16 +43,16 @@ impl BoxTree {
     }
 
     /// Lists every item once, as near to `window` or in a far range.
-    pub fn search(&self, window: Rect) -> Vec<Found> {
+    pub fn search(&self, window: impl Window) -> Vec<Found> {
         let mut found = Vec::new();
         self.descend(self.levels.len() - 1, 0, window, &mut found);
         found
     }
 
-    fn descend(&self, level: usize, index: usize, window: Rect, found: &mut Vec<Found>) {
+    fn descend(&self, level: usize, index: usize, window: impl Window, found: &mut Vec<Found>) {
         match self.levels[level].get(index) {
             None => {}
-            Some(node) if !node.meets(window) => {
+            Some(node) if !window.meets(*node) => {
                 found.push(Found::Far(
                     index << level..self.levels[0].len().min((index + 1) << level),
                 ));

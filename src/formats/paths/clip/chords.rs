@@ -10,6 +10,7 @@ use super::area::{Area, Stretch};
 use super::bezier::{Bezier, Piece};
 use super::box_tree::{BoxTree, Found};
 use super::contact::{self, Event};
+use super::rect::length;
 use crate::formats::paths::EditError;
 
 /// A straight line in place of a part of a curve.
@@ -32,9 +33,9 @@ pub(super) struct Contours {
 }
 
 impl Contours {
-    /// Adds an area's contours, and returns the indices of their pieces.
+    /// Adds an area's contours, and returns the indices of their curves.
     pub fn add(&mut self, work: &mut Work, area: &Area) -> Result<Range<usize>, EditError> {
-        let first = self.pieces.len();
+        let (first_curve, first_piece) = (self.curves.len(), self.pieces.len());
         for stretch in area.seen_from(work, work.window)? {
             let curve = match stretch {
                 Stretch::Near(curve) => *curve,
@@ -44,25 +45,83 @@ impl Contours {
             self.owners.resize(self.pieces.len(), self.curves.len());
             self.curves.push(curve);
         }
-        work.spend(8 * (self.pieces.len() - first) as u64)?;
-        Ok(first..self.pieces.len())
+        work.spend(8 * (self.pieces.len() - first_piece) as u64)?;
+        Ok(first_curve..self.curves.len())
+    }
+
+    fn tree(&self, work: &Work) -> BoxTree {
+        BoxTree::new(self.pieces.iter().map(|piece| piece.shape.hull().grown(work.fine)).collect())
+    }
+
+    /// The earlier pieces that may touch the piece of this index within the window.
+    fn earlier_neighbours(
+        &self,
+        work: &mut Work,
+        tree: &BoxTree,
+        index: usize,
+    ) -> Result<Vec<usize>, EditError> {
+        let piece = &self.pieces[index];
+        if !piece.shape.hull().meets(work.window) {
+            return Ok(Vec::new());
+        }
+        let found = tree.search(piece.surroundings(work.grazing));
+        work.spend(found.len() as u64)?;
+        let earlier = |found| match found {
+            Found::Near(other) if other < index => Some(other),
+            _ => None,
+        };
+        Ok(found.into_iter().filter_map(earlier).collect())
+    }
+
+    /// Splits pieces of one conic at each other's ends, so that they are the same where they overlap.
+    pub fn split_at_overlaps(&mut self, work: &mut Work) -> Result<(), EditError> {
+        let (tree, mut cuts) = (self.tree(work), Vec::new());
+        for index in (0..self.pieces.len()).filter(|&index| self.pieces[index].shape.is_conic()) {
+            for other in self.earlier_neighbours(work, &tree, index)? {
+                for end in contact::overlap(work, &self.pieces[index], &self.pieces[other])
+                    .into_iter()
+                    .flatten()
+                {
+                    work.spend(32)?;
+                    cuts.extend(
+                        [index, other]
+                            .map(|piece| (piece, self.pieces[piece].parameter_at(end), end)),
+                    );
+                }
+            }
+        }
+        cuts.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
+        let mut cuts = cuts.into_iter().peekable();
+        let whole =
+            std::mem::take(&mut self.pieces).into_iter().zip(std::mem::take(&mut self.owners));
+        for (index, (mut rest, owner)) in whole.enumerate() {
+            while let Some((_, t, point)) = cuts.next_if(|cut| cut.0 == index) {
+                if rest
+                    .shape
+                    .ends()
+                    .iter()
+                    .all(|end| length(end - point) > 2.0 * contact::SAME * work.fine)
+                {
+                    let [before, after] = rest.split(t, point);
+                    self.pieces.push(before);
+                    rest = after;
+                }
+            }
+            self.pieces.push(rest);
+            self.owners.resize(self.pieces.len(), owner);
+        }
+        Ok(())
     }
 
     /// The chords of all pieces, in their order.
     pub fn chords(&self, work: &mut Work) -> Result<Vec<Chord>, EditError> {
-        let boxes = self.pieces.iter().map(|piece| piece.shape.hull().grown(work.fine));
-        let tree = BoxTree::new(boxes.collect());
+        let tree = self.tree(work);
         // For each piece, an earlier one that it repeats, and whether it does so backwards.
         let mut repeats: Vec<Option<(usize, bool)>> = vec![None; self.pieces.len()];
         let mut splits = vec![Vec::new(); self.pieces.len()];
         for (index, piece) in self.pieces.iter().enumerate() {
-            let found = tree.search(piece.shape.hull().intersection(work.window));
-            work.spend(found.len() as u64)?;
-            let earlier = |found| match found {
-                Found::Near(other) if other < index && repeats[other].is_none() => Some(other),
-                _ => None,
-            };
-            let others: Vec<_> = found.into_iter().filter_map(earlier).collect();
+            let mut others = self.earlier_neighbours(work, &tree, index)?;
+            others.retain(|&other| repeats[other].is_none());
             let is_same = |&other: &usize| {
                 Some((other, contact::are_same(work, piece, &self.pieces[other])?))
             };
@@ -84,10 +143,8 @@ impl Contours {
         for (index, piece) in self.pieces.iter().enumerate() {
             let ([from, to], [start, end]) = (piece.interval, piece.shape.ends());
             let (model, is_reversed) = repeats[index].unwrap_or((index, false));
-            let [low, high] = self.pieces[model].interval;
             let own = |&(t, point): &(f64, DVec2)| {
-                let share = if is_reversed { high - t } else { t - low } / (high - low);
-                (from + (to - from) * share, point)
+                (if model == index { t } else { piece.parameter_at(point) }, point)
             };
             let mut inner: Vec<_> = splits[model].iter().map(own).collect();
             if is_reversed {

@@ -10,6 +10,9 @@ use crate::formats::paths::EditError;
 /// Chords whose directions have a smaller sine run along each other.
 const PARALLEL: f64 = 1.0 / 256.0;
 
+/// Points within this many times the finest distance are one.
+pub(super) const SAME: f64 = 16.0;
+
 /// What halving a piece, and finding a contact, count as. Each leaves something to be stored.
 const STEPS_TO_HALVE: u64 = 4;
 const STEPS_TO_TOUCH: u64 = 32;
@@ -24,8 +27,30 @@ pub(super) enum Event<'a> {
 
 /// Whether two pieces are one, and if so whether they run opposite ways.
 pub(super) fn are_same(work: &Work, a: &Piece, b: &Piece) -> Option<bool> {
-    let is_same = |other| a.shape.is_same(&other, 4.0 * work.fine);
+    let is_same = |other| a.shape.is_same(&other, SAME * work.fine);
     if is_same(b.shape) { Some(false) } else { is_same(b.shape.reversed()).then_some(true) }
+}
+
+/// The ends of the stretch that two pieces of one conic have in common. Circles and ellipses can overlap
+/// exactly without being cut at the same places.
+pub(super) fn overlap(work: &Work, a: &Piece, b: &Piece) -> Option<[DVec2; 2]> {
+    if !a.shape.is_conic() || !b.shape.is_conic() {
+        return None;
+    }
+    let is_on = |piece: &Piece, point: DVec2| {
+        distance_to_segment(point, piece.shape.ends()) <= piece.flatness + SAME * work.fine
+            && length(piece.at(piece.parameter_at(point)) - point) <= SAME * work.fine
+    };
+    let ends = |own: &Piece, other| own.shape.ends().map(|end| is_on(other, end).then_some(end));
+    let mut common = ends(a, b).into_iter().chain(ends(b, a)).flatten();
+    let start = common.next()?;
+    let end = common.find(|end| length(*end - start) > work.grazing)?;
+    // Five points fix a conic.
+    let [from, to] = [start, end].map(|point| a.parameter_at(point));
+    [0.25, 0.5, 0.75]
+        .iter()
+        .all(|share| is_on(b, a.at(from + (to - from) * share)))
+        .then_some([start, end])
 }
 
 pub(super) fn find(

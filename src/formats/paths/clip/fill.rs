@@ -42,10 +42,11 @@ impl<C> OverlayEdgeData<C> for OnChord {
 }
 
 type Edge = InputEdge<i64, OnChord>;
+type Loops = Vec<Vec<Edge>>;
 
-/// An area as pieces in [`Contours`], and for each of its clips the areas that make that clip.
+/// An area as curves in [`Contours`], and for each of its clips the areas that make that clip.
 struct Operand {
-    pieces: Range<usize>,
+    curves: Range<usize>,
     rule: FillRule,
     clips: Vec<Vec<Operand>>,
 }
@@ -57,25 +58,30 @@ pub(super) fn clip(
     clips: &[Rc<Clip>],
 ) -> Result<Option<Batch>, EditError> {
     let is_outline_inside = is_outline_inside(work, shape, clips)?;
-    if is_outline_inside && !encloses_border(work, shape, clips)? {
+    if is_outline_inside && !may_have_hole(work, clips)? {
         return Ok(None);
+    }
+    if !is_outline_inside && work.clipper.only_seeks {
+        return Ok(Some(Batch::new(2)?));
     }
     let mut contours = Contours::default();
     let operand = gather(work, &mut contours, shape, clips)?;
+    contours.split_at_overlaps(work)?;
     let chords = contours.chords(work)?;
     let extent = Rect::of(chords.iter().map(|chord| chord.ends[0].1)).magnitude();
     let scale = unit_scale((16.0 * work.fine).max(extent / GRID_RANGE));
     work.meets_border();
     work.clipper.error = work.clipper.error.max(4.0 / scale);
     let polygons = Polygons { contours, chords, scale };
-    let mut loops = polygons.evaluate(work, &operand)?;
-    loops.retain(|edges| polygons.has_width(work, edges));
-    let is_hole = |edges: &Vec<Edge>| {
-        edges.iter().all(|edge| !operand.pieces.contains(&polygons.chords[edge.data.0].piece))
-    };
-    if is_outline_inside && !loops.iter().any(is_hole) {
-        return Ok(None);
+    let whole = polygons.own_loops(work, &operand)?;
+    let mut loops = polygons.within(work, whole.clone(), &operand.clips)?;
+    if is_outline_inside {
+        let lost = overlay(work, &whole, &loops, OverlayRule::Difference, FillRule::NonZero)?;
+        if !lost.iter().any(|edges| polygons.has_width(work, edges)) {
+            return Ok(None);
+        }
     }
+    loops.retain(|edges| polygons.has_width(work, edges));
     let mut result = Batch::new(2)?;
     for curves in loops.iter().map(|edges| polygons.curves_along(work, edges)) {
         if !curves.is_empty() {
@@ -94,17 +100,12 @@ fn is_outline_inside(work: &mut Work, shape: &Area, clips: &[Rc<Clip>]) -> Resul
     Ok(true)
 }
 
-/// Whether a curve of the clips may lie within a shape whose outline is inside them, as that of a
-/// hole does.
-fn encloses_border(work: &mut Work, shape: &Area, clips: &[Rc<Clip>]) -> Result<bool, EditError> {
+/// Whether a clip that holds a shape's outline may yet miss some of its inside. A box cannot.
+fn may_have_hole(work: &mut Work, clips: &[Rc<Clip>]) -> Result<bool, EditError> {
+    let others: Vec<_> = clips.iter().filter(|clip| !clip.is_box()).cloned().collect();
     let mut borders = Vec::new();
-    region::push_curves_near(work, clips, work.window, &mut borders)?;
-    for point in borders.iter().flat_map(|border| [0.0, 0.3, 0.7].map(|t| border.at(t))) {
-        if shape.side_of(work, point)? == Side::Inside {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    region::push_curves_near(work, &others, work.window, &mut borders)?;
+    Ok(!borders.is_empty())
 }
 
 fn gather(
@@ -114,7 +115,7 @@ fn gather(
     clips: &[Rc<Clip>],
 ) -> Result<Operand, EditError> {
     let mut operand =
-        Operand { pieces: contours.add(work, area)?, rule: area.rule, clips: Vec::new() };
+        Operand { curves: contours.add(work, area)?, rule: area.rule, clips: Vec::new() };
     for clip in clips {
         let parts = clip.parts_near(work, work.window)?.into_iter();
         let parts = parts.map(|(area, own)| gather(work, contours, area, own));
@@ -141,21 +142,31 @@ impl Polygons {
         DVec2::new(point.x as f64, point.y as f64) / self.scale
     }
 
-    /// The loops about an operand's area within its clips. They wind once about every point inside.
-    fn evaluate(&self, work: &mut Work, operand: &Operand) -> Result<Vec<Vec<Edge>>, EditError> {
-        let first_chord = |piece: usize| self.chords.partition_point(|chord| chord.piece < piece);
+    /// The loops about an operand's area, without its clips. They wind once about every point inside.
+    fn own_loops(&self, work: &mut Work, operand: &Operand) -> Result<Loops, EditError> {
+        let first_chord = |curve: usize| self.chords.partition_point(|chord| chord.curve < curve);
         let edge = |index: usize| {
             let [a, b] = self.chords[index].ends.map(|(_, point)| self.on_grid(point));
             Edge { a, b, data: OnChord(index) }
         };
-        let edges = (first_chord(operand.pieces.start)..first_chord(operand.pieces.end)).map(edge);
-        let mut loops = overlay(work, &[edges.collect()], None, operand.rule)?;
-        for parts in &operand.clips {
+        let edges = (first_chord(operand.curves.start)..first_chord(operand.curves.end)).map(edge);
+        overlay(work, &[edges.collect()], &[], OverlayRule::Subject, operand.rule)
+    }
+
+    /// The loops about what `loops` enclose within `clips`.
+    fn within(
+        &self,
+        work: &mut Work,
+        mut loops: Loops,
+        clips: &[Vec<Operand>],
+    ) -> Result<Loops, EditError> {
+        for parts in clips {
             let mut union = Vec::new();
             for part in parts {
-                union.extend(self.evaluate(work, part)?);
+                let own = self.own_loops(work, part)?;
+                union.extend(self.within(work, own, &part.clips)?);
             }
-            loops = overlay(work, &loops, Some(&union), FillRule::NonZero)?;
+            loops = overlay(work, &loops, &union, OverlayRule::Intersect, FillRule::NonZero)?;
         }
         Ok(loops)
     }
@@ -239,19 +250,19 @@ impl Polygons {
     }
 }
 
-/// The loops about what `subject` fills by `rule`, within `clip` if there is one.
+/// The loops about the result of an operation on two areas, each filled by `rule`.
 fn overlay(
     work: &mut Work,
     subject: &[Vec<Edge>],
-    clip: Option<&[Vec<Edge>]>,
+    clip: &[Vec<Edge>],
+    operation: OverlayRule,
     rule: FillRule,
-) -> Result<Vec<Vec<Edge>>, EditError> {
-    let edges = subject.iter().chain(clip.unwrap_or_default()).map(Vec::len).sum();
+) -> Result<Loops, EditError> {
+    let edges = subject.iter().chain(clip).map(Vec::len).sum();
     work.spend(STEPS_PER_EDGE * edges as u64)?;
     let mut overlay = EdgeOverlay::new(edges);
     overlay.add_edges(subject.iter().flatten().copied(), ShapeType::Subject);
-    overlay.add_edges(clip.unwrap_or_default().iter().flatten().copied(), ShapeType::Clip);
-    let operation = if clip.is_some() { OverlayRule::Intersect } else { OverlayRule::Subject };
+    overlay.add_edges(clip.iter().flatten().copied(), ShapeType::Clip);
     let rule =
         if rule == FillRule::EvenOdd { OverlayFillRule::EvenOdd } else { OverlayFillRule::NonZero };
     let loops = overlay.build_vector_shapes(operation, rule).into_iter().flatten();

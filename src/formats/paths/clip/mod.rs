@@ -24,7 +24,7 @@ pub(crate) use area::{Area, FillRule};
 pub(crate) use rect::Rect;
 pub(crate) use region::Clip;
 
-/// A file may take this many steps, and [`STEPS_PER_CURVE`] more for each curve that is clipped. A step
+/// A file may take this many steps, and [`STEPS_PER_CURVE`] more for each curve that it draws. A step
 /// is about one comparison of two pieces of curves.
 pub(super) const STEP_ALLOWANCE: u64 = 100_000_000;
 pub(super) const STEPS_PER_CURVE: u64 = 1024;
@@ -38,6 +38,8 @@ const FINE: f64 = 1.0 / (1u64 << 48) as f64;
 /// Clips the shapes of one file.
 pub(crate) struct Clipper {
     steps_left: u64,
+    /// Whether the caller only asks if a shape is cut, and has no use for what is left of it.
+    only_seeks: bool,
     /// The largest distance by which a result may be off the exact one.
     pub error: f64,
 }
@@ -73,7 +75,16 @@ impl Work<'_> {
 impl Clipper {
     /// A clipper with the full allowance, or with a small one if it only seeks what a clip would cut.
     pub fn new(only_seeks: bool) -> Self {
-        Self { steps_left: STEP_ALLOWANCE / if only_seeks { 32 } else { 1 }, error: 0.0 }
+        Self {
+            steps_left: STEP_ALLOWANCE / if only_seeks { 32 } else { 1 },
+            only_seeks,
+            error: 0.0,
+        }
+    }
+
+    /// Adds the steps that so many curves of the drawing may take.
+    pub fn allow_for(&mut self, curves: u64) {
+        self.steps_left += STEPS_PER_CURVE * curves;
     }
 
     pub fn spend(&mut self, steps: u64) -> Result<(), EditError> {
@@ -90,7 +101,6 @@ impl Clipper {
         fill: Option<FillRule>,
         clips: &[Rc<Clip>],
     ) -> Result<Option<Batch>, EditError> {
-        self.steps_left += STEPS_PER_CURVE * shape.curve_count() as u64;
         let own = Rect::of(shape.coordinates().as_chunks().0.iter().map(|&point| point.into()));
         let shown =
             clips.iter().map(|clip| clip.bounds()).reduce(Rect::intersection).unwrap_or(own);

@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::area::{Area, Side, Stretch};
 use super::bezier::Bezier;
-use super::box_tree::{BoxTree, Found, sort_by_place};
+use super::box_tree::{BoxTree, Found, Window, sort_by_place};
 use super::{Rect, Work};
 use crate::formats::paths::EditError;
 
@@ -33,6 +33,10 @@ impl Clip {
         self.tree.bounds()
     }
 
+    pub(super) fn is_box(&self) -> bool {
+        self.sure.is_some()
+    }
+
     /// Whether a glance shows that a box is inside.
     pub fn surely_contains(&self, rect: Rect) -> bool {
         self.sure.is_some_and(|sure| sure.contains(rect))
@@ -42,7 +46,7 @@ impl Clip {
     pub(super) fn parts_near(
         &self,
         work: &mut Work,
-        window: Rect,
+        window: impl Window,
     ) -> Result<Vec<&Part>, EditError> {
         let found = self.tree.search(window);
         work.spend(found.len() as u64)?;
@@ -82,7 +86,7 @@ pub(super) fn side_of(
 pub(super) fn push_curves_near(
     work: &mut Work,
     clips: &[Rc<Clip>],
-    window: Rect,
+    window: impl Window,
     curves: &mut Vec<Bezier>,
 ) -> Result<(), EditError> {
     for clip in clips {

@@ -47,6 +47,9 @@ pub(super) fn clip(
             continue;
         }
         is_cut = true;
+        if work.clipper.only_seeks {
+            break;
+        }
         let runs = stretches.chunk_by(|a, b| is_kept(a) == is_kept(b));
         let mut runs: Vec<Vec<_>> = runs.map(|run| run.iter().collect()).collect();
         if shape.is_closed(path) && runs.len() % 2 == 1 && runs.len() > 1 {
@@ -84,7 +87,7 @@ pub(super) fn stretches(
     for (index, curve) in curves.iter().enumerate() {
         Piece::whole(*curve).push_monotone(work.window, work.grazing, &mut pieces);
         for piece in pieces.drain(..) {
-            let surroundings = piece.shape.hull().grown(2.0 * work.border());
+            let surroundings = piece.surroundings(2.0 * work.border());
             borders.clear();
             region::push_curves_near(work, clips, surroundings, &mut borders)?;
             known = known.filter(|_| borders.is_empty());
@@ -105,22 +108,23 @@ fn cuts(
     borders: &[Bezier],
 ) -> Result<Vec<(f64, DVec2)>, EditError> {
     let ([start, end], [from, to]) = (piece.shape.ends(), piece.interval);
-    let on_piece = |t: f64| piece.shape.at((t - from) / (to - from));
     let (mut cuts, mut others) = (Vec::new(), Vec::new());
     for border in borders {
         work.meets_border();
         Piece::whole(*border).push_monotone(work.window, work.grazing, &mut others);
         for other in others.drain(..) {
-            if contact::are_same(work, piece, &other).is_some() {
+            if contact::are_same(work, piece, &other).is_some()
+                || contact::overlap(work, piece, &other).is_some()
+            {
                 continue;
             }
             let grazing = work.grazing;
             contact::find(work, [piece, &other], &mut |event| {
                 if let Event::Touch([own, _], point) = event {
                     let t = own.parameter_at(point);
-                    let snapped = border.snap(on_piece(t));
-                    let is_near = length(snapped - on_piece(t)) <= grazing;
-                    cuts.push((t, if is_near { snapped } else { on_piece(t) }));
+                    let snapped = border.snap(piece.at(t));
+                    let is_near = length(snapped - piece.at(t)) <= grazing;
+                    cuts.push((t, if is_near { snapped } else { piece.at(t) }));
                 }
             })?;
         }
@@ -129,12 +133,12 @@ fn cuts(
             if piece.shape.hull().grown(work.border()).contains(Rect::of([corner])) {
                 work.spend(16)?;
                 let t = piece.parameter_at(corner);
-                let is_near = length(corner - on_piece(t)) <= 2.0 * work.border();
-                cuts.extend(is_near.then(|| (t, on_piece(t))));
+                let is_near = length(corner - piece.at(t)) <= 2.0 * work.border();
+                cuts.extend(is_near.then(|| (t, piece.at(t))));
             }
         }
     }
-    let is_apart = |a: DVec2, b: DVec2| length(a - b) > 16.0 * work.fine;
+    let is_apart = |a: DVec2, b: DVec2| length(a - b) > contact::SAME * work.fine;
     cuts.retain(|&(_, point)| is_apart(point, start) && is_apart(point, end));
     cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
     cuts.dedup_by(|later, earlier| !is_apart(later.1, earlier.1));

@@ -11,6 +11,9 @@ const LEAF: usize = 8;
 /// A node of more items has its halves built on two threads.
 const PARALLEL: usize = 1 << 14;
 
+/// Among items within reach of each other, a whole reach counts as this much of a direction.
+const PLACE_WEIGHT: f64 = 1e-3;
+
 /// Two vectors that a path or an end is found by, and how far from it a match may be.
 #[derive(Clone, Copy)]
 pub(super) struct Item {
@@ -136,8 +139,13 @@ fn build(items: &mut [Item], nodes: &mut [Node], has_directions: bool) {
         return;
     }
     let spreads = [0, 1].map(|which| node.max[which] - node.min[which]);
-    let weight = if has_directions { node.reach[1] / 2.0 + f64::MIN_POSITIVE } else { 1.0 };
-    let which = usize::from(spreads[1].max_element() * weight > spreads[0].max_element());
+    let [first, second] = spreads.map(DVec3::max_element);
+    let which = usize::from(match has_directions {
+        true => {
+            first <= node.reach[1] && second * node.reach[1] >= PLACE_WEIGHT * first && second > 0.0
+        }
+        false => second > first,
+    });
     let (axis, (first_items, first_nodes)) = (spreads[which].max_position(), halve(items.len()));
     let key = |item: &Item| item.vectors[which][axis];
     items.select_nth_unstable_by(first_items, |a, b| key(a).total_cmp(&key(b)));

@@ -21,8 +21,9 @@ const UNDASHED: &str = "a dashed stroke is drawn solid; `--apply dashes` cuts it
 const UNCLIPPED: &str =
     "a shape reaches past its clip path, its viewport or the page; `--apply clips` cuts it there";
 
-/// What placing or measuring one curve for a clip counts as, in the clipper's steps.
-const STEPS_TO_PLACE: u64 = 16;
+/// What placing or measuring one curve for a clip counts as, in the clipper's steps. Each shape counts as
+/// four more curves.
+const STEPS_TO_PLACE: u64 = 64;
 
 /// A shape, with all that it has inherited.
 pub(super) struct PlacedShape<'a> {
@@ -92,7 +93,7 @@ impl<'a> Plotter<'a> {
     }
 
     pub fn spend_on_clips(&mut self, curves: u64, position: usize) -> Result<(), DrawError> {
-        let spent = self.clipper.spend(STEPS_TO_PLACE * curves);
+        let spent = self.clipper.spend(STEPS_TO_PLACE * (curves + 4));
         self.for_clips(spent.map_err(DrawError::from), position).map(drop)
     }
 
@@ -139,6 +140,9 @@ impl<'a> Plotter<'a> {
         }
         let mut curves = self.dashed(shape)?;
         if self.needs_clips() && !shape.clips.is_empty() {
+            self.clipper.allow_for(
+                curves.as_ref().map_or(outline.pieces, |dashes| dashes.curve_count() as u64),
+            );
             let hull = outline.hull(shape.ctm);
             let clips = Vec::from_iter(
                 shape.clips.iter().filter(|clip| !clip.surely_contains(hull)).cloned(),

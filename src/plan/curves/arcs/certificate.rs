@@ -6,7 +6,7 @@ use glam::{DVec2, DVec3};
 
 use crate::geometry::homogeneous::de_casteljau;
 use crate::geometry::rounding::{self, PASS_FRACTION, UNIT_F64};
-use crate::geometry::{CurveRef, Homogeneous};
+use crate::geometry::{CurveParameter, CurveRef, Homogeneous, MAX_DEGREE};
 
 /// How often a piece is halved where its control points alone do not prove the bound.
 const MAX_HALVINGS: u32 = 3;
@@ -30,9 +30,18 @@ pub(super) struct Piece {
 }
 
 impl Piece {
-    pub fn new(curve: CurveRef, [from, to]: [f64; 2], ends: [DVec2; 2], tolerance: f64) -> Self {
-        let [head, _] = curve.to_homogeneous_with_sizes(tolerance.recip()).split(0, to);
-        let [_, rows] = head.split(0, if to > 0.0 { from / to } else { 0.0 });
+    pub fn new(
+        curve: CurveRef,
+        [from, to]: [CurveParameter; 2],
+        ends: [DVec2; 2],
+        tolerance: f64,
+    ) -> Self {
+        // The recurrence leaves the part after its parameter, so the second cut is made backwards.
+        let mut rows = curve.to_homogeneous_with_sizes(tolerance.recip());
+        for t in [from.t, if from.s > 0.0 { to.s / from.s } else { 0.0 }] {
+            de_casteljau(&mut rows.values, 5, t);
+            rows.values.as_chunks_mut::<5>().0.reverse();
+        }
         let start = (ends[0] - DVec2::from_slice(curve.first())) / tolerance;
         let (mut points, mut size) = (Vec::with_capacity(rows.counts[0]), 0.0f64);
         for &[x, y, point_size, weight_size, weight] in rows.values.as_chunks().0 {
@@ -174,9 +183,11 @@ impl CircularArc {
     /// the degree, which lies between its least and greatest Bézier ordinate.
     fn is_in_band(&self, points: &[DVec3], bound: f64) -> bool {
         let (degree, mut binomial) = (points.len() - 1, 1.0);
-        let mut scaled = Vec::with_capacity(points.len());
+        let (mut short, mut long) = ([DVec3::ZERO; 4], None);
+        let scaled: &mut [_] =
+            if degree < 4 { &mut short } else { long.insert([DVec3::ZERO; MAX_DEGREE + 1]) };
         for (index, point) in points.iter().enumerate() {
-            scaled.push(*point * (binomial / points[0].z));
+            scaled[index] = *point * (binomial / points[0].z);
             binomial *= (degree - index) as f64 / (index + 1) as f64;
         }
         (1..2 * degree).all(|sum| {

@@ -15,6 +15,10 @@ pub(super) fn is_conic(curve: CurveRef) -> bool {
     curve.degree() == 2 && curve.weights.is_some()
 }
 
+pub(super) fn is_circular(curve: CurveRef) -> bool {
+    radius(curve).is_some()
+}
+
 /// Whether the curves meet smoothly, and neither is a line or an arc that must stay as it is.
 pub(super) fn may_span(before: CurveRef, after: CurveRef) -> bool {
     if before.degree() < 2 || after.degree() < 2 || is_conic(before) != is_conic(after) {
