@@ -3,6 +3,7 @@
 //! `cargo bench --bench compare -- [--json] [SECTION]...`
 
 mod accuracy;
+mod cutting;
 mod device;
 mod field;
 mod flatten;
@@ -28,7 +29,7 @@ use report::Report;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&mut Report) -> Outcome;
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("fonts", fonts::run),
     ("kinds", kinds::run),
     ("sample", sample::run),
@@ -38,6 +39,7 @@ const SECTIONS: [(&str, Section); 10] = [
     ("grid", grid::run),
     ("frames", frames::run),
     ("reading", reading::run),
+    ("cutting", cutting::run),
     ("small", small::run),
 ];
 

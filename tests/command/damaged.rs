@@ -1,9 +1,10 @@
 //! Thousands of damaged copies of each format: every one is read, or refused with a cause.
 
-use casteljau::formats::{ReadError, ReadOptions, read, read_view};
+use casteljau::formats::{Effect, ReadError, ReadOptions, read, read_view};
 use fastrand::Rng;
 
-use crate::{fonts, specimens};
+use crate::font_files::{collection, compact, sfnt, true_type, variable, woff, woff2};
+use crate::specimens;
 
 const COPIES: usize = 3000;
 
@@ -47,7 +48,10 @@ fn damage(rng: &mut Rng, bytes: &mut Vec<u8>) {
 /// Reads a copy as curves or surfaces, with options drawn at random.
 fn as_drawing(rng: &mut Rng, name: &str, copy: &[u8]) -> Result<(), ReadError> {
     let options = ReadOptions::default().with_name(if rng.bool() { name } else { "" });
-    let options = if rng.bool() { options.with_text("DD") } else { options };
+    let options = if rng.bool() { options.with_text("DED") } else { options };
+    let options = if rng.bool() { options.with_effect(Effect::Shaping) } else { options };
+    let options =
+        if name == "variable.ttf" { options.with_variation("wght", 600.0) } else { options };
     let drawing = read(copy, &options)?;
     let labels = drawing.labels.len();
     assert!(labels == 0 || labels == drawing.batch.path_count(), "{copy:?}");
@@ -92,7 +96,16 @@ fn damaged_surfaces_cause_no_panic() {
 #[test]
 fn damaged_fonts_and_archives_cause_no_panic() {
     let archive = specimens::gzip(specimens::CURVE_TEXTS[0].1.as_bytes());
-    survive(vec![("a.ttc", fonts::collection()), ("a.json.gz", archive)], as_drawing);
+    let composite = true_type(501, Some(5461));
+    let files = vec![
+        ("a.ttc", collection()),
+        ("a.json.gz", archive),
+        ("a.otf", sfnt(&compact([[0.5, 0.0], [9.0, 0.0], [0.0, 7.0]]), 0)),
+        ("variable.ttf", sfnt(&variable(), 0)),
+        ("a.woff", woff(&composite)),
+        ("a.woff2", woff2(&composite)),
+    ];
+    survive(files, as_drawing);
 }
 
 #[test]

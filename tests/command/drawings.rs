@@ -9,7 +9,7 @@ use crate::specimens::{control_points, read};
 
 /// A page of 2 × 1 inches, whose user unit is 0.254 mm.
 const PAGE: &str = r#"<svg xmlns="http://www.w3.org/2000/svg" width="2in" height="1in"
-    viewBox="-50 100 200 100"><g id="cut"><path id="edge" d="M0 150L50 200"/></g></svg>"#;
+    viewBox="-50 100 200 100"><g id="cut"><path id="edge" stroke="teal" d="M0 150L50 200"/></g></svg>"#;
 
 fn convert(name: &str, content: &str, arguments: &str, output: &str) -> (String, Drawing) {
     let sandbox = Sandbox::new().with(name, content);

@@ -5,9 +5,11 @@ mod adapters;
 #[cfg(target_os = "linux")]
 mod bench;
 mod calls;
+mod cutting;
 mod damaged;
 mod drawings;
 mod encoder;
+mod font_files;
 mod fonts;
 mod meshes;
 mod outputs;

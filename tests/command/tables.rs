@@ -61,3 +61,38 @@ fn ambiguous_and_faulty_tables_are_refused_with_the_reason() {
         ],
     );
 }
+
+#[test]
+fn a_unit_in_the_header_gives_the_size() {
+    for (header, millimetres, warning) in [
+        ("x [mm],y [mm]", Some(1.0), ""),
+        ("X (inches),Y", Some(25.4), ""),
+        ("x,y\ncm,cm", Some(10.0), ""),
+        ("x [mm],y [m]", None, "different units"),
+        ("x [s],y [s]", None, "no known unit"),
+    ] {
+        let drawing = read("a.csv", format!("{header}\n0,0\n1,1\n")).unwrap();
+        assert_eq!(drawing.millimetres_per_unit, millimetres.map(|it| [it; 2]), "{header}");
+        assert!(drawing.warnings.concat().contains(warning), "{:?}", drawing.warnings);
+    }
+}
+
+#[test]
+fn rows_that_seem_to_be_slips_get_a_warning() {
+    let warnings = |table| read("a.csv", table).unwrap().warnings.concat();
+    for (table, words) in [
+        (
+            "x,y\n0,0\n1,1\n\n5,5\n6,5\n",
+            "blank row lies among the points of one curve, before line 5",
+        ),
+        ("curve,x,y\na,0,0\na,1,1\nTotal,1,1\n", "first \"Total\" at line 4"),
+        ("curve,x,y\nwing,0,0\nwnig,1,1\nwing,2,0\n", "first \"wnig\" at line 3"),
+        ("curve,x,y\na,0,0\na,1,1\nA,2,0\nA,3,0\n", "only in letter case"),
+        ("note,x,y\n,0,0\n,1,1\nSum,1,1\n", "\"Sum\" at line 4"),
+    ] {
+        assert!(warnings(table).contains(words), "{}", warnings(table));
+    }
+    for table in ["x,y\n\n0,0\n\n1,1\n\n2,0\n", "curve,x,y\na,0,0\na,1,1\n\nb,5,5\nb,6,5\n\n"] {
+        assert_eq!(warnings(table), "");
+    }
+}

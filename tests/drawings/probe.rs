@@ -1,14 +1,26 @@
 //! Reads files, and measures what is in a batch.
 
 use casteljau::Batch;
-use casteljau::formats::{Drawing, ReadError, ReadOptions};
+use casteljau::formats::{Drawing, Effect, ReadError, ReadOptions};
 use casteljau::glam::{DVec2, DVec3};
 
 pub const PART: &str = include_str!("../../samples/part.svg");
 pub const BRACKET: &str = include_str!("../../samples/bracket.dxf");
 
 pub fn read(name: &str, bytes: impl AsRef<[u8]>) -> Result<Drawing, ReadError> {
-    casteljau::formats::read(bytes.as_ref(), &ReadOptions::default().with_name(name))
+    read_with(name, bytes, ReadOptions::default())
+}
+
+pub fn read_with(
+    name: &str,
+    bytes: impl AsRef<[u8]>,
+    options: ReadOptions,
+) -> Result<Drawing, ReadError> {
+    casteljau::formats::read(bytes.as_ref(), &options.with_name(name))
+}
+
+pub fn applying(effects: &[Effect]) -> ReadOptions {
+    effects.iter().copied().fold(ReadOptions::default(), ReadOptions::with_effect)
 }
 
 pub fn utf16(text: &str) -> Vec<u8> {
@@ -42,7 +54,23 @@ pub fn starts(drawing: &Drawing) -> Vec<[f64; 2]> {
 }
 
 pub fn layers(drawing: &Drawing) -> Vec<&str> {
-    drawing.labels.iter().map(|label| label.layer.as_deref().unwrap_or("")).collect()
+    let layer = |path: usize| drawing.labels.get(path)?.layer.as_deref();
+    (0..drawing.batch.path_count()).map(|path| layer(path).unwrap_or("")).collect()
+}
+
+/// The colour of each path as `#rrggbb`, or nothing.
+pub fn colours(drawing: &Drawing) -> Vec<String> {
+    let colour = |path: usize| Some(drawing.labels.get(path)?.colour?.to_string());
+    (0..drawing.batch.path_count()).map(|path| colour(path).unwrap_or_default()).collect()
+}
+
+pub fn closed(drawing: &Drawing) -> Vec<bool> {
+    (0..drawing.batch.path_count()).map(|path| drawing.batch.is_closed(path)).collect()
+}
+
+pub fn distance_to_segment(point: DVec2, [a, b]: [DVec2; 2]) -> f64 {
+    let share = if a == b { 0.0 } else { (point - a).dot(b - a) / a.distance_squared(b) };
+    point.distance(a.lerp(b, share.clamp(0.0, 1.0)))
 }
 
 /// The angle by which a path turns about a point, counter-clockwise where y is up.
@@ -57,6 +85,16 @@ pub fn assert_near<const N: usize>(found: impl Into<[f64; N]>, expected: impl In
     let (found, expected) = (found.into(), expected.into());
     let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= 1e-12 * b.abs().max(1.0);
     assert!(found.iter().zip(&expected).all(is_near), "{found:?} is not {expected:?}");
+}
+
+/// Asserts that the paths are these stretches of x, to the precision of an arc length.
+#[track_caller]
+pub fn assert_stretches(drawing: &Drawing, expected: &[[f64; 2]]) {
+    let stretch = |path: &Vec<[f64; 2]>| [path[0][0], path[path.len() - 1][0]];
+    let found: Vec<_> = joints(&drawing.batch).iter().map(stretch).collect();
+    let mut pairs = found.as_flattened().iter().zip(expected.as_flattened());
+    let is_same = found.len() == expected.len() && pairs.all(|(a, b)| (a - b).abs() < 1e-7);
+    assert!(is_same, "{found:?} is not {expected:?}");
 }
 
 /// Asserts that a path lies on the ellipse of these radii along x and y, and turns by `sweep`.

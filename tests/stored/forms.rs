@@ -41,6 +41,9 @@ fn every_form_is_as_it_was_released() {
         r#"{"polylines": [{"points": [[1.0]], "closed": false, "parameters": [0.0], "tangents": [[1.0]],
             "curvature": [0.0]}], "dimension": 1, "tolerance": 0.5, "first_path": 7}"#,
     );
+    assert_frozen::<Polylines>(
+        r#"{"polylines": [{"points": [[1.0, 0.0], [0.0, 1.0]], "closed": false, "bulges": [0.25]}], "dimension": 2}"#,
+    );
     assert_frozen::<Samples>(
         r#"{"dimension": 1, "points": [[1.0]], "derivatives": [[2.0]], "second_derivatives": [[3.0]]}"#,
     );

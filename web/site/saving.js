@@ -37,8 +37,8 @@ export class SaveForm {
     if (this.#kinds !== kinds.join()) {
       this.#kinds = kinds.join();
       const options = kinds.flatMap((kind) => {
-        const extensions = kind === "Mesh" ? meshFormats() : polylineFormats();
-        return extensions.map((it) => new Option(`${kind}, ${it.toUpperCase()}`, `${kind}.${it}`));
+        const formats = kind === "Mesh" ? meshFormats() : polylineFormats();
+        return formats.map((it) => new Option(`${kind}, ${it.toUpperCase()}`, `${kind}.${it}`));
       });
       this.#format.replaceChildren(...options);
     }
@@ -57,11 +57,12 @@ export class SaveForm {
     if (this.#button.disabled) {
       throw new Error(this.#button.title);
     }
-    const [kind, extension] = this.#format.value.split(".");
+    const [kind, format] = this.#format.value.split(".");
+    const [extension] = format.split("-");
     // The suffix keeps a result from taking its source's name.
     const name = `${this.#name.replace(/\.\w+$/, "")}-${kind.toLowerCase()}.${extension}`;
     const saving = kind === "Mesh" ? stage.saveMesh : stage.savePolylines;
-    const saved = await saving.call(stage, extension, tolerance);
+    const saved = await saving.call(stage, format, tolerance);
     download(name, saved.bytes);
     const [vertices, kept] = [counted(saved.vertices, "vertex", "vertices"), saved.tolerance];
     say(`Saved ${name}: ${vertices}, at a tolerance of ${tolerance ?? kept.toPrecision(3)}.`, ...saved.warnings);

@@ -26,10 +26,10 @@ pub struct Saved {
     pub warnings: Vec<String>,
 }
 
-/// The extensions of the formats for polylines.
+/// The names of the formats for polylines. Each begins with its extension, as `dxf-r12` does.
 #[wasm_bindgen(js_name = polylineFormats)]
 pub fn polyline_formats() -> Vec<String> {
-    PolylineFormat::ALL.iter().map(|format| format.extension().into()).collect()
+    PolylineFormat::ALL.iter().map(|format| format.name().into()).collect()
 }
 
 /// The extensions of the formats for a mesh.
@@ -38,12 +38,8 @@ pub fn mesh_formats() -> Vec<String> {
     MeshFormat::ALL.iter().map(|format| format.extension().into()).collect()
 }
 
-pub async fn polylines(
-    drawing: &Drawing,
-    extension: &str,
-    tolerance: Option<f64>,
-) -> Result<Saved> {
-    let format = PolylineFormat::ALL.iter().find(|format| format.extension() == extension);
+pub async fn polylines(drawing: &Drawing, name: &str, tolerance: Option<f64>) -> Result<Saved> {
+    let format = PolylineFormat::ALL.iter().find(|format| format.name() == name);
     let format = *format.ok_or("there is no such format for polylines")?;
     let tolerance = tolerance.unwrap_or_else(|| FlattenOptions::default_tolerance(&drawing.batch));
     let options = FlattenOptions::tolerance(tolerance).with_max_vertices(MAX_VERTICES);

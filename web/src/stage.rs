@@ -83,14 +83,14 @@ impl Stage {
         Ok(())
     }
 
-    /// The scene's polylines, as a file with this extension. Without a tolerance it takes the command's.
+    /// The scene's polylines, as a file of this format. Without a tolerance it takes the command's.
     #[wasm_bindgen(js_name = savePolylines)]
     pub async fn save_polylines(
         &self,
-        extension: String,
+        format: String,
         tolerance: Option<f64>,
     ) -> Result<Saved, JsError> {
-        save::polylines(&self.drawing()?, &extension, tolerance).await.map_err(thrown)
+        save::polylines(&self.drawing()?, &format, tolerance).await.map_err(thrown)
     }
 
     /// The same for its mesh.

@@ -16,6 +16,7 @@ const sample = (name) => [name, readFileSync(path.join(ROOT, "samples", name))];
 const BEGINNINGS = {
   JSON: /^\{/, CSV: /^\w+,/, SVG: /^<(\?xml|svg)/, DXF: /^\s*(0|999)\r?\n/, NPZ: /^PK/,
   PNG: /^.PNG/, OBJ: /^(#|v |o )/, PLY: /^ply\n/, STL: /^[ -~]+/, GLB: /^glTF/,
+  "DXF-R12": /\$ACADVER\s+1\s+AC1009/,
 };
 
 test("a dropped file is drawn, and stays in the browser", async (t) => {
@@ -81,7 +82,8 @@ test("polylines and meshes are saved in every format", async (t) => {
   for (const file of ["part.svg", "vase.json"]) {
     await drop(page, sample(file));
     for (const label of await page.locator("#format option").allTextContents()) {
-      const [{ bytes }, format] = [await save(page, label), label.split(", ")[1]];
+      const [{ name, bytes }, format] = [await save(page, label), label.split(", ")[1]];
+      assert.match(name, /\.[a-z]+$/);
       assert.match(bytes.toString("latin1", 0, 100), BEGINNINGS[format], label);
       assert.ok(bytes.length > 5000, label);
       seen.add(format);

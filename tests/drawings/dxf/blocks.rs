@@ -2,10 +2,13 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use casteljau::formats::{Drawing, ReadError};
+use casteljau::FlattenOptions;
+use casteljau::formats::{Drawing, ReadError, ReadOptions};
 
 use super::{file, section};
-use crate::probe::{assert_arc, assert_refused, assert_warns, joints, layers, read, starts};
+use crate::probe::{
+    assert_arc, assert_refused, assert_warns, joints, layers, read, read_with, starts,
+};
 
 const LINE: &str = "0 LINE|10 1|20 0|11 1|21 1";
 
@@ -68,6 +71,22 @@ fn frozen_layer_hides_a_whole_insert_and_one_that_is_off_only_its_layer_zero() {
 }
 
 #[test]
+fn layers_are_picked_within_blocks_and_even_if_frozen() {
+    let sections = section("TABLES", "0 TABLE|2 LAYER|0 LAYER|2 Cold|70 1|0 ENDTAB")
+        + &section("BLOCKS", &block("a", &format!("{LINE}|8 0|{LINE}|8 Cut 1|{LINE}|8 Cold")));
+    let saved = file(&sections, &format!("{LINE}|8 Cut 2|0 INSERT|2 a|8 Parts"));
+    let options = ReadOptions::default;
+    for (options, expected) in [
+        (options().with_layer("cut*"), ["Cut 2", "Cut 1"]),
+        (options().with_layer("COLD").with_layer("parts"), ["Parts", "Cold"]),
+        (options().with_skipped_layer("*2"), ["Parts", "Cut 1"]),
+    ] {
+        assert_eq!(layers(&read_with("a.dxf", &saved, options).unwrap()), expected);
+    }
+    assert_refused(read_with("a.dxf", saved, options().with_layer("cut")), "\"Cut 1\"");
+}
+
+#[test]
 fn blocks_that_are_not_inserted_have_no_effect() {
     let blocks = block("a", "0 INSERT|2 a|0 CIRCLE|0 TEXT") + &block("*Paper_Space0", LINE);
     let drawing = with_blocks(&blocks, LINE).unwrap();
@@ -108,6 +127,18 @@ fn exploding_inserts_are_refused_before_they_are_copied() {
     let array = "0 INSERT|2 a|70 32767|71 32767|44 1|45 1";
     assert_refused(with_blocks(&block("a", LINE), array), "limit of 100 million pieces");
     assert!(tower(40, 10, "0 TEXT").unwrap().batch.is_empty());
+}
+
+#[test]
+fn array_past_the_jobs_limit_on_vertices_is_refused_before_it_is_copied() {
+    let limit = FlattenOptions::default().with_max_vertices(1000);
+    let array = |columns, rows| {
+        let insert = format!("0 INSERT|2 a|70 {columns}|71 {rows}|44 1|45 1");
+        let saved = file(&section("BLOCKS", &block("a", LINE)), &insert);
+        read_with("a.dxf", saved, ReadOptions::default().with_limit_of(&limit))
+    };
+    assert_refused(array(9999, 9900), "1000");
+    assert_eq!(array(50, 10).unwrap().batch.path_count(), 500);
 }
 
 #[test]

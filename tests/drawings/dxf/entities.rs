@@ -112,7 +112,9 @@ fn whatever_is_skipped_is_counted() {
     let drawing = dxf("0 MTEXT|1 a|0 HATCH|0 MTEXT|0 POLYLINE|70 64|0 VERTEX|0 SEQEND|\
         0 CIRCLE|10 0|20 0|40 0|0 CIRCLE|67 1|10 0|20 0|40 1|0 CIRCLE|60 1|10 0|20 0|40 1");
     assert!(drawing.batch.is_empty());
-    for words in ["1 HATCH, 2 MTEXT", "mesh", "without a size", "paper space", "invisible"] {
+    for words in
+        ["2 MTEXT", "--apply hatches", "mesh", "without a size", "paper space", "invisible"]
+    {
         assert_warns(&drawing, words);
     }
     assert_warns(&dxf("0 LWPOLYLINE|43 2|10 0|20 0|10 1|20 0"), "centre line");
@@ -130,4 +132,16 @@ fn bad_entity_is_refused_with_its_place_and_cause() {
     ] {
         assert_refused(read("a.dxf", file("", entity)), message);
     }
+}
+
+#[test]
+#[expect(clippy::approx_constant, reason = "these are 2π as programs round it")]
+fn full_turn_that_is_rounded_either_way_is_whole() {
+    let ellipse = |end| dxf(&format!("0 ELLIPSE|10 0|20 0|11 2|21 0|40 0.5|41 0|42 {end}"));
+    for end in [6.2832, 6.2831, 6.28319] {
+        assert!(ellipse(end).batch.is_closed(0));
+        assert_arc(&ellipse(end).batch, 0, [0.; 2], [2., 1.], TAU);
+    }
+    assert_warns(&ellipse(6.29), "a little more than a turn");
+    assert!(dxf("0 ARC|10 0|20 0|40 1|50 0|51 360.0001").batch.is_closed(0));
 }

@@ -48,6 +48,22 @@ fn text_reads_the_same_however_it_is_saved() {
 }
 
 #[test]
+fn empty_number_is_absent_and_a_blank_line_is_passed_over() {
+    assert_same(&dxf("0 LINE|39 |10 1|20 2|30 |11 3|21 4"), &dxf(LINE));
+    let saved = file("", LINE);
+    for (at, _) in saved.match_indices('\n') {
+        let with_blank = format!("{}\n{}", &saved[..at], &saved[at..]);
+        assert_same(&read("a.dxf", with_blank).unwrap(), &dxf(LINE));
+    }
+}
+
+#[test]
+fn z_that_is_only_rounding_leaves_a_drawing_plane() {
+    assert_same(&dxf(&format!("{LINE}|30 1e-15|31 -3e-14")), &dxf(LINE));
+    assert_eq!(dxf(&format!("{LINE}|30 1e-6")).batch.dimension(), 3);
+}
+
+#[test]
 fn colours_and_data_of_applications_are_not_geometry() {
     let entity = "0 LINE|62 BYLAYER|102 {APP|10 9|102 }|10 1|20 2|999 note|11 3|21 4|101 Embedded Object|30 9";
     assert_same(&dxf(entity), &dxf(LINE));

@@ -3,6 +3,8 @@
 mod blocks;
 mod entities;
 mod files;
+mod hatches;
+mod pens;
 mod splines;
 
 use casteljau::formats::Drawing;

@@ -4,7 +4,7 @@ use casteljau::Batch;
 use casteljau::glam::DVec3;
 
 use super::{dxf, file};
-use crate::probe::{assert_near, assert_refused, assert_warns, joints, read, vector};
+use crate::probe::{assert_near, assert_refused, assert_same, assert_warns, joints, read, vector};
 use crate::splines::assert_spline;
 
 const CORNERS: [[f64; 2]; 4] = [[0., 0.], [3., 4.], [15., 9.], [15., 1.]];
@@ -101,4 +101,16 @@ fn bad_spline_is_refused_with_its_cause() {
     ] {
         assert_refused(read("a.dxf", file("", &spline(&groups, 10))), message);
     }
+}
+
+#[test]
+fn knots_may_fall_by_rounding_and_weights_of_one_may_be_too_few() {
+    let with = |knots: [f64; 7], more: &str| {
+        read("a.dxf", file("", &spline(&format!("71 2{}{more}", list(40, &knots)), 10)))
+    };
+    let (level, falling) = ([0., 0., 0., 2., 5., 5., 5.], [0., 0., 0., 2., 5., 5. - 1e-12, 5.]);
+    assert_same(&with(falling, "").unwrap(), &with(level, "").unwrap());
+    assert_same(&with(level, "|41 1").unwrap(), &with(level, "").unwrap());
+    assert_refused(with([0., 0., 0., 2., 5., 4.99, 5.], ""), "knot");
+    assert_refused(with(level, "|41 2"), "weight");
 }

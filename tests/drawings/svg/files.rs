@@ -1,7 +1,7 @@
 //! Physical size, encodings, broken files and limits.
 
 use super::{file, svg};
-use crate::probe::{PART, assert_near, assert_refused, assert_same, assert_warns};
+use crate::probe::{PART, assert_near, assert_refused, assert_same};
 use crate::probe::{layers, read, starts, utf16};
 
 const LINE: &str = "<path d='M1 2h3'/>";
@@ -38,12 +38,6 @@ fn page_is_what_the_viewport_shows() {
     let drawing =
         read("a.svg", file("width='4cm' height='2cm' viewBox='5 5 10 10'", LINE)).unwrap();
     assert_eq!(drawing.page, Some([0.0, 5.0, 20.0, 10.0]));
-}
-
-#[test]
-fn px_of_illustrator_get_a_warning() {
-    let saved = format!("<!-- Generator: Adobe Illustrator 27 -->{}", file("width='72px'", LINE));
-    assert_warns(&read("a.svg", saved).unwrap(), "72");
 }
 
 #[test]
@@ -145,8 +139,20 @@ fn nesting_is_counted_by_elements_and_not_by_their_look() {
 }
 
 #[test]
-fn nested_boxes_that_double_the_measuring_are_refused() {
-    let group = "<g style='transform: scale(1); transform-box: fill-box'>";
-    let body = format!("{}<circle r='1'/>{}", group.repeat(24), "</g>".repeat(24));
-    assert_refused(read("a.svg", file("", &body)), "limit");
+fn each_of_many_nested_boxes_is_measured_once() {
+    let group =
+        "<g style='transform: scale(1.02); transform-box: fill-box; transform-origin: center'>";
+    let body = format!("{}<circle cx='7' r='1'/>{}", group.repeat(200), "</g>".repeat(200));
+    assert_near(starts(&svg(&body))[0], [7.0 + 1.02f64.powi(200), 0.0]);
+}
+
+#[test]
+fn thousands_of_icons_may_each_have_a_style_sheet() {
+    let icon = |x| {
+        let sheet = format!(".a {{ fill: red }} .b, #hidden{x} {{ display: none }}");
+        let shapes = format!("<path class='a' d='M0 0h1v1z'/><path id='hidden{x}' d='M5 5h1'/>");
+        format!("<svg x='{x}' overflow='visible'><style>{sheet}</style>{shapes}</svg>")
+    };
+    let expected: Vec<_> = (0..6000).map(|x| [f64::from(x), 0.0]).collect();
+    assert_eq!(starts(&svg(&String::from_iter((0..6000).map(icon)))), expected);
 }

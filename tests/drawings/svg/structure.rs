@@ -115,7 +115,11 @@ fn visibility_is_inherited_and_can_be_undone() {
 #[test]
 fn switch_passes_over_illustrators_private_data() {
     let private = "<foreignObject requiredExtensions='urn:private'/>";
-    let drawing = svg(&format!("<switch>{private}<g>{}</g>{}</switch>", mark(1, ""), mark(2, "")));
+    let drawing = svg(&format!(
+        "<switch>{private}<g>{}</g>{}</switch>",
+        mark(1, "stroke='red'"),
+        mark(2, "")
+    ));
     assert_eq!((starts(&drawing), drawing.warnings.len()), (vec![[1., 0.]], 0));
 }
 
