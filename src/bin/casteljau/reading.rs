@@ -15,8 +15,8 @@ pub struct Reading {
     /// Not this layer. Repeatable
     #[arg(long, value_name = "NAME", help_heading = DRAWINGS)]
     skip_layer: Vec<String>,
-    /// Draw as a viewer would, separated by commas: cut at clips and the page, cut dashes, go by fill and stroke, draw the
-    /// borders of hatches, shape --text
+    /// What to draw as a viewer would, separated by commas. A warning names each that would change the
+    /// result
     #[arg(long, value_name = "LIST", value_delimiter = ',', help_heading = DRAWINGS)]
     #[arg(value_parser = one_of(effects()), ignore_case = true)]
     apply: Vec<&'static [Effect]>,

@@ -1,4 +1,5 @@
-//! Reads the unit, the scale of line types and the encoding of names from the header (DXF Reference, "HEADER Section").
+//! Reads the unit, the scale of line types and the encoding of names from the header (DXF
+//! Reference, "HEADER Section").
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 

@@ -1,5 +1,5 @@
-//! Writes polylines as SVG 1.1. Consecutive polylines of one name and colour share a `path`, so that holes
-//! stay holes when the path is filled. Consecutive polylines on one layer share a group.
+//! Writes polylines as SVG 1.1. Consecutive polylines of one name and colour share a `path`, so that
+//! holes stay holes when the path is filled. Consecutive polylines on one layer share a group.
 
 use std::collections::HashMap;
 
