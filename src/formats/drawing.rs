@@ -26,7 +26,8 @@ pub struct Drawing {
     /// What was skipped or assumed, a sentence each.
     pub warnings: Vec<String>,
     /// How far the paths that clips have cut may be from the exact cut: 3·10⁻⁸ of a shape's size,
-    /// and zero if no clip came near one. Take it off a tolerance that is to hold against the file.
+    /// or as far as one that is kept whole overhangs a box, and zero if no clip came near one. Take it
+    /// off a tolerance that is to hold against the file.
     pub clip_error: f64,
     /// Whether a DXF says that its measures are imperial, if it says either.
     pub(super) is_imperial: Option<bool>,
@@ -63,6 +64,10 @@ impl Drawing {
     pub(super) fn colour(&self, path: usize) -> Option<Colour> {
         self.labels.get(path)?.colour
     }
+
+    pub(super) fn is_dash(&self, path: usize) -> bool {
+        self.labels.get(path).is_some_and(|label| label.is_dash)
+    }
 }
 
 impl Default for Drawing {
@@ -82,4 +87,6 @@ pub struct Label {
     pub layer: Option<Arc<str>>,
     /// The colour of an SVG shape's stroke or else its fill, or of a DXF entity.
     pub colour: Option<Colour>,
+    /// Whether the path is one of several dashes, whose gaps joining must leave open.
+    pub(super) is_dash: bool,
 }

@@ -127,6 +127,14 @@ fn the_tolerance_covers_the_error_of_a_cut() {
 }
 
 #[test]
+fn a_level_drawing_gets_arcs_at_any_height() {
+    let quarter =
+        br#"{"curves": [{"points": [[1, 0, 5], [1, 1, 5], [0, 1, 5]], "weights": [1, 1, 2]}]}"#;
+    let run = Sandbox::new().pipe(quarter, "flatten - --arcs").ends(0, "leaves out z, which is 5");
+    assert_eq!(run.points(), [[[1.0, 0.0], [0.0, 1.0]]]);
+}
+
+#[test]
 fn wrong_options_are_refused_and_write_nothing() {
     let sandbox = sandbox().with("space.json", "[[0, 0, 0], [1, 1, 1]]");
     for (arguments, status, words) in [
@@ -139,7 +147,7 @@ fn wrong_options_are_refused_and_write_nothing() {
         ("a.svg --page 0", 2, "--page"),
         ("a.svg --page 2 -o out.svg", 1, "no page 2"),
         ("a.svg --layer score -o out.svg", 1, "\"fold\""),
-        ("space.json --arcs -o out.dxf", 1, "plane curves"),
+        ("space.json --arcs -o out.dxf", 1, "from z = 0 to 1"),
     ] {
         sandbox.fail(&format!("flatten {arguments}"), status, words);
     }

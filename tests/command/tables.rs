@@ -88,6 +88,7 @@ fn rows_that_seem_to_be_slips_get_a_warning() {
         ("curve,x,y\na,0,0\na,1,1\nTotal,1,1\n", "first \"Total\" at line 4"),
         ("curve,x,y\nwing,0,0\nwnig,1,1\nwing,2,0\n", "first \"wnig\" at line 3"),
         ("curve,x,y\na,0,0\na,1,1\nA,2,0\nA,3,0\n", "only in letter case"),
+        ("curve,x,y\na,0,0\na,1,1\nTotal,1,1\nb,2,2\nb,3,3\nTotal,5,5\n", "\"Total\" from line 4"),
         ("note,x,y\n,0,0\n,1,1\nSum,1,1\n", "\"Sum\" at line 4"),
     ] {
         assert!(warnings(table).contains(words), "{}", warnings(table));

@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 
 use casteljau::Batch;
-use casteljau::formats::Drawing;
+use casteljau::formats::{Drawing, Effect};
 use casteljau::glam::DVec2;
 use fastrand::Rng;
 
-use crate::probe::{assert_arc, closed, colours, joints, layers, read};
+use crate::dxf;
+use crate::probe::{applying, assert_arc, closed, colours, joints, layers, read, read_with};
 
 /// The joined drawing of SVG elements, and its loops, open ends and doubles.
 fn joined(body: &str, gap: f64) -> (Drawing, [usize; 3]) {
@@ -65,6 +66,59 @@ fn path_that_is_drawn_twice_is_reduced_to_one() {
     }
     let circles = "<circle r='5'/><circle r='5' transform='rotate(20)'/><circle r='5.2'/>";
     assert_eq!(joined(circles, 0.1).1, [2, 0, 1]);
+}
+
+#[test]
+fn doubles_are_found_however_their_arcs_are_cut_and_rounded() {
+    for (data, counts) in [
+        ("M5 0A5 5 0 0 1 0 5 M5 0A5 5 0 0 1 -.0001 5", [0, 2, 1]),
+        ("M5 0A5 5 0 1 1 0 -5 M0 -5A5 5 0 0 0 -4 3A5 5 0 0 0 5 0", [0, 2, 1]),
+        ("M5 0A5 5 0 1 1 0 -5 M5 0A5 5 0 0 0 0 -5", [1, 0, 0]),
+        (
+            "M5 0A5 5 0 1 1 0 -5A5 5 0 0 1 5 0z M0 5A5 5 0 0 1 0 -5 M.0001 5A5 5 0 0 0 .0001 -5",
+            [1, 0, 1],
+        ),
+        ("M0 0H4V3z M0 0H4H4V3z", [1, 0, 1]),
+    ] {
+        assert_eq!(joined_data(data, 0.01).1, counts, "{data}");
+    }
+}
+
+#[test]
+fn wide_gap_leaves_alone_an_outline_that_closes_without_it() {
+    let loose = |corners: &[[f64; 2]]| -> String {
+        corners.array_windows().map(|[[a, b], [c, d]]| format!("M{a} {b}L{c} {d}")).collect()
+    };
+    let slotted = [
+        [0., 0.],
+        [4., 0.],
+        [4., 5.],
+        [4.08, 5.],
+        [4.08, 0.],
+        [9., 0.],
+        [9., 9.],
+        [0., 9.],
+        [0., 0.],
+    ];
+    let neighbour = [[9.08, 0.], [15., 0.], [9.08, 4.], [9.08, 0.]];
+    let (paths, counts) =
+        joined_data(&(loose(&slotted) + &loose(&neighbour) + "M.03 9.03H9.03"), 0.1);
+    assert_eq!((paths, counts), (vec![slotted.to_vec(), neighbour.to_vec()], [2, 0, 1]));
+    let twice = loose(&[[0., 0.], [4., 3.], [8., 0.], [4., 3.05], [0., 0.]]);
+    assert_eq!(joined_data(&twice, 0.1).1, [0, 2, 2]);
+}
+
+#[test]
+fn gaps_between_dashes_stay_open() {
+    let svg = "<svg stroke='red' stroke-dasharray='4.9 .1'><path d='M0 0H14 M14 0V8'/></svg>";
+    let line_type = "0 SECTION|2 TABLES|0 LTYPE|2 D|49 4.9|49 -0.1|0 ENDSEC";
+    let lines = "0 LINE|6 D|10 0|20 0|11 14|21 0|0 LINE|6 D|10 14|20 0|11 14|21 8";
+    for file in [svg.into(), dxf::file(line_type, lines)] {
+        let mut drawing = read_with("", file, applying(&[Effect::Dashes])).unwrap();
+        assert_eq!(drawing.batch.path_count(), 5);
+        drawing.join(0.5).unwrap();
+        assert_eq!(joints(&drawing.batch).iter().map(Vec::len).collect::<Vec<_>>(), [2, 2, 3, 2]);
+    }
 }
 
 #[test]

@@ -161,6 +161,9 @@ impl Flatten {
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(!self.running.quiet && !job.uses_terminal());
         let mut drawing = self.read(job, format)?;
+        if self.arcs {
+            self.lay_flat(job, &mut drawing).map_err(|error| Failure::of(job.name(), error))?;
+        }
         let joined = self.join(&mut drawing, &mut progress).map_err(|error| job.failure(error))?;
         let (batch, (options, set_aside)) =
             (&drawing.batch, self.options_for(job, &drawing, view)?);
@@ -242,6 +245,28 @@ impl Flatten {
             input::show_warnings(path, &mut all);
         }
         Ok(all)
+    }
+
+    /// Drops the z of a drawing that is level to within the tolerance, since arcs need two coordinates.
+    fn lay_flat(&self, job: &Job, drawing: &mut Drawing) -> Result<(), String> {
+        let batch = &mut drawing.batch;
+        let Some(bounds) = (batch.dimension() == 3).then(|| batch.bounds()).flatten() else {
+            return Ok(());
+        };
+        let tolerance = self.tolerance.unwrap_or_else(|| FlattenOptions::default_tolerance(batch));
+        let (low, high) = (bounds.min[2], bounds.max[2]);
+        if high - low > tolerance {
+            let [low, high] = [low, high].map(|z| z as f32);
+            return Err(format!(
+                "--arcs is for plane curves of one height, and these run from z = {low} to {high}"
+            ));
+        }
+        *batch = batch.scaled(&[1.0; 2]).map_err(|error| error.to_string())?;
+        report::warning(
+            job.name(),
+            format!("--arcs leaves out z, which is {}", low.midpoint(high) as f32),
+        );
+        Ok(())
     }
 
     /// Chains the paths, if that is asked for. Under a view the tolerance is in pixels, and no gap.

@@ -22,7 +22,8 @@ pub(crate) enum EditError {
     #[error("its length cannot be measured: {0}")]
     Length(Error),
     #[error(
-        "clipping is past the limit of {} million steps and {} for each curve that is drawn",
+        "clipping is past the limit of {} million steps and {} for each curve that is drawn; \
+         simplify the clip paths",
         clip::STEP_ALLOWANCE / 1_000_000,
         clip::STEPS_PER_CURVE
     )]

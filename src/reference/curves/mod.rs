@@ -30,7 +30,8 @@ const BLOCK: usize = 1 << 14;
 /// it, and the tolerance must hold. Unless they are equal steps, the polylines must have been made
 /// [`with_parameters`](crate::FlattenOptions::with_parameters) or
 /// [`with_view`](crate::FlattenOptions::with_view). Under a view the tolerance is in pixels, and must
-/// hold both ways for what is in view. [Arcs](crate::fit_arcs) are measured at many points each. It runs on rayon's current pool.
+/// hold both ways for what is in view. [Arcs](crate::fit_arcs) are measured at many points each.
+/// It runs on rayon's current pool.
 ///
 /// ```
 /// # use casteljau::{Batch, FlattenOptions, Tessellator};

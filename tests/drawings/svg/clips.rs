@@ -7,7 +7,7 @@ use casteljau::glam::DVec2;
 use fastrand::Rng;
 
 use super::{applied, svg};
-use crate::probe::{assert_arc, assert_near, assert_stretches, assert_warns};
+use crate::probe::{assert_arc, assert_near, assert_same, assert_stretches, assert_warns};
 use crate::probe::{closed, distance_to_segment, joints, points};
 
 const RULER: &str = "<path stroke='red' d='M0 50H200' clip-path='url(#c)'/>";
@@ -131,6 +131,37 @@ fn page_and_viewports_cut_unless_overflow_shows() {
     assert_stretches(&clipped(line), &[[0.0, 200.0]]);
     assert_stretches(&within(""), &[[20.0, 50.0]]);
     assert_stretches(&within("overflow='visible'"), &[[0.0, 200.0]]);
+}
+
+#[test]
+fn shape_that_overhangs_the_page_only_by_its_digits_stays_whole() {
+    for shape in [
+        "rect x='-.000004' width='200.00001' height='100'",
+        "circle cx='50' cy='50' r='50.0004'",
+        "path d='M-.0001 50L50 0V100z'",
+    ] {
+        for paint in ["stroke='red'", ""] {
+            let body = format!("<{shape} {paint}/>");
+            assert_same(&clipped(&body), &svg(&body));
+            assert_eq!(svg(&body).warnings, [""; 0]);
+            assert!((1e-6..1e-3).contains(&clipped(&body).clip_error));
+        }
+    }
+    let along = clipped("<path stroke='red' d='M-.000004 50V-50'/>");
+    assert_near(joints(&along.batch)[0][1], [-0.000004, 0.0]);
+    assert!(clipped("<path stroke='red' d='M-.01 50V9'/>").batch.is_empty());
+}
+
+#[test]
+fn large_arcs_are_held_only_against_the_borders_that_they_pass() {
+    let corner = |index| DVec2::from_angle(TAU * f64::from(index) / 12_000.0) * 30.0 + 50.0;
+    let corners: String = (0..12_000).map(corner).map(|it| format!("{},{} ", it.x, it.y)).collect();
+    let ring =
+        |index| format!("<circle cx='50' cy='50' r='{}'/>", 20.0005 + f64::from(index) / 500.0);
+    let rings: String = (0..10_000).map(ring).collect();
+    let clip = format!("<clipPath id='c'><polygon points='{corners}'/></clipPath>");
+    let drawing = clipped(&format!("{clip}<g stroke='red' clip-path='url(#c)'>{rings}</g>"));
+    assert_eq!(closed(&drawing), [true; 5000]);
 }
 
 #[test]

@@ -48,3 +48,18 @@ fn translate_rotate_and_scale_apply_in_that_order_before_transform() {
         assert_near(starts(&svg(&format!("<path d='M1 2h1' style='{style}'/>")))[0], expected);
     }
 }
+
+#[test]
+fn nested_rule_gets_a_warning_and_spares_the_declarations_after_it() {
+    let drawing = svg("<style>line { .a { scale: 9; x: 1 } scale: 2 }</style><line x1='3'/>");
+    assert_eq!(starts(&drawing), [[6.0, 0.0]]);
+    assert_warns(&drawing, "ignored");
+}
+
+#[test]
+fn box_of_a_group_holds_its_invisible_children() {
+    let children = "<line x1='10' x2='20'/><line x1='10' x2='50' visibility='hidden'/>";
+    let drawing =
+        svg(&format!("<g style='transform-box: fill-box; translate: 100%'>{children}</g>"));
+    assert_eq!(starts(&drawing), [[50.0, 0.0]]);
+}

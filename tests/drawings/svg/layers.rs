@@ -47,3 +47,14 @@ fn unknown_name_is_refused_with_a_list() {
     let options = ReadOptions::default().with_layer("a");
     assert_refused(read_with("a.json", "[[0], [1]]", options), "has no layers");
 }
+
+#[test]
+fn escaped_id_answers_to_the_name_that_its_program_shows() {
+    for (id, name) in
+        [("Layer_x0020_1", "layer 1"), ("_x31__cut_x5F_a", "1 cut_a"), ("a_xy_", "a_xy_")]
+    {
+        let saved = file("", &format!("<g id='{id}'><circle r='1'/></g><circle r='2'/>"));
+        let drawing = read_with("a.svg", saved, ReadOptions::default().with_layer(name)).unwrap();
+        assert_eq!(layers(&drawing), [id]);
+    }
+}

@@ -44,6 +44,8 @@ fn dpi_and_input_unit_override_the_file_and_px_stay_px() {
     assert_near(measured(&text, options().with_dpi(96.0), Unit::In), [3.75, 0.0]);
     assert_near(measured(&text, options().with_dpi(300.0), Unit::Px), [360.0, 0.0]);
     assert_near(measured(&text, options().with_input_unit(Unit::Cm), Unit::M), [3.6, 0.0]);
+    let sized = saved("", "width='2in' viewBox='0 0 360 360'");
+    assert_near(measured(&sized, options().with_dpi(72.0), Unit::In), [2.0, 1.0]);
     assert_refused(read_with("a.svg", text, options().with_dpi(0.0)), "dpi");
 }
 

@@ -18,6 +18,13 @@ fn colour_is_the_strokes_or_else_the_fills() {
         ("fill='blue' stroke='none'", "#0000ff"),
         ("stroke='red' style='stroke: hsl(120, 100%, 50%)'", "#00ff00"),
         ("stroke='currentColor' color='Teal'", "#008080"),
+        ("stroke='rebeccapurple'", "#663399"),
+        ("stroke='rgb(1 2 3 / 50%)'", "#010203"),
+        ("stroke='oklch(1 0 0)'", "#ffffff"),
+        ("stroke='#102030 device-cmyk(1, 1, 0, 0)'", "#102030"),
+        ("style='stroke: light-dark(rgb(1, 2, 3), white)'", "#010203"),
+        ("style='stroke: #369; stroke: color(display-p3 .2 .4 .6)'", "#336699"),
+        ("style='stroke: var(--pen, rgb(0, 0, 9))'", "#000009"),
         ("stroke='url(#gradient)' fill='blue'", ""),
         ("stroke='url(#missing) red'", "#ff0000"),
         ("stroke='red' stroke-width='0' fill='none'", "#ff0000"),
@@ -34,6 +41,14 @@ fn colour_is_inherited_through_groups_and_use() {
     let drawing =
         svg(&format!("<style>.b {{ stroke: lime }}</style><g stroke='red'>{shapes}</g>{copy}"));
     assert_eq!(colours(&drawing), ["#ff0000", "#00ff00", "#ff0000", "#0000ff"]);
+}
+
+#[test]
+fn colour_that_is_lost_and_a_stroke_without_width_get_warnings() {
+    assert_warns(&svg(&corner("stroke='nonsense'")), "colour that cannot be read");
+    assert_warns(&svg(&corner("style='display: var(--shown)'")), "CSS variable");
+    let hairline = corner("fill='none' stroke='red' stroke-width='0'");
+    assert_warns(&applied(&[Effect::Paint], &hairline), "stroke of width 0 is left out");
 }
 
 #[test]

@@ -58,6 +58,16 @@ impl Area {
             curves.extend((gap[0] != gap[1]).then(|| Bezier::line(gap)));
             starts.push(curves.len());
         }
+        Self::of_contours(curves, starts, rule)
+    }
+
+    pub(super) fn of_box(Rect { min, max }: Rect) -> Self {
+        let corners = [min, min.with_x(max.x), max, max.with_x(min.x), min];
+        let sides = corners.array_windows().map(|ends| Bezier::line(*ends));
+        Self::of_contours(sides.collect(), vec![0, 4], FillRule::NonZero)
+    }
+
+    fn of_contours(curves: Vec<Bezier>, starts: Vec<usize>, rule: FillRule) -> Self {
         let tree = BoxTree::new(curves.iter().map(Bezier::hull).collect());
         Self { rule, curves, starts, tree }
     }

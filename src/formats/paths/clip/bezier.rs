@@ -252,6 +252,19 @@ impl Window for Band {
     }
 }
 
+/// The points within a margin of a piece. Unlike its [`Band`], this leaves out what lies in its bend.
+#[derive(Clone, Copy)]
+pub(super) struct Corridor<'a>(pub &'a Piece, pub f64);
+
+impl Window for Corridor<'_> {
+    fn meets(self, rect: Rect) -> bool {
+        let Self(piece, margin) = self;
+        piece.surroundings(margin).meets(rect)
+            && (piece.flatness <= margin.max(rect.diagonal() / 2.0)
+                || piece.halves().iter().any(|half| Corridor(half, margin).meets(rect)))
+    }
+}
+
 pub(super) fn distance_to_segment(point: DVec2, [start, end]: [DVec2; 2]) -> f64 {
     let along = direction(end - start);
     if (point - start).dot(along) <= 0.0 {

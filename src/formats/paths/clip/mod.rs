@@ -18,6 +18,8 @@ mod stroke;
 
 use std::rc::Rc;
 
+use glam::DVec2;
+
 use super::EditError;
 use crate::geometry::Batch;
 pub(crate) use area::{Area, FillRule};
@@ -34,6 +36,10 @@ const GRAZING: f64 = 1.0 / (1u64 << 28) as f64;
 
 /// Curves that cross are halved down to this share of their coordinates, which is a few roundings.
 const FINE: f64 = 1.0 / (1u64 << 48) as f64;
+
+/// A shape that passes a side of a box by less than this share of its size was meant to end there. The
+/// digits of a file put many shapes that far outside the page that was fitted to them.
+const OVERHANG: f64 = 1.0 / (1u64 << 16) as f64;
 
 /// Clips the shapes of one file.
 pub(crate) struct Clipper {
@@ -92,6 +98,29 @@ impl Clipper {
         Ok(())
     }
 
+    /// The clips, with each side of a box moved past the shape if that barely overhangs it.
+    fn without_overhangs(&mut self, shape: &Batch, clips: &[Rc<Clip>]) -> Vec<Rc<Clip>> {
+        let bounds = clips.iter().any(|clip| clip.is_box()).then(|| shape.bounds()).flatten();
+        let Some(bounds) = bounds else { return clips.into() };
+        let own = Rect::of([bounds.min, bounds.max].map(|corner| DVec2::from_slice(&corner)));
+        let widened = |clip: &Rc<Clip>| {
+            let Rect { min, max } = clip.bounds();
+            let most = OVERHANG * own.diagonal().min(clip.bounds().diagonal());
+            let slight = |it: f64| if it > 0.0 && it <= most { it } else { 0.0 };
+            let [below, above] = [min - own.min, own.max - max].map(|it| it.map(slight));
+            let overhang = rect::length(below.max(above));
+            if !clip.is_box() || overhang == 0.0 {
+                return clip.clone();
+            }
+            self.error = self.error.max(overhang);
+            let [below, above] =
+                [below, above].map(|it| it.map(|it| if it > 0.0 { 2.0 * most } else { 0.0 }));
+            let area = Area::of_box(Rect { min: min - below, max: max + above });
+            Rc::new(Clip::new(vec![(area, Vec::new())]))
+        };
+        clips.iter().map(widened).collect()
+    }
+
     /// What is inside all `clips` of a shape, or `None` if that is the whole shape. With a `fill` rule
     /// the result is the border of an area, and else the open stretches of a line. The shape's curves
     /// have positive weights and a degree from 1 to 3.
@@ -101,6 +130,7 @@ impl Clipper {
         fill: Option<FillRule>,
         clips: &[Rc<Clip>],
     ) -> Result<Option<Batch>, EditError> {
+        let clips = &self.without_overhangs(shape, clips);
         let own = Rect::of(shape.coordinates().as_chunks().0.iter().map(|&point| point.into()));
         let shown =
             clips.iter().map(|clip| clip.bounds()).reduce(Rect::intersection).unwrap_or(own);

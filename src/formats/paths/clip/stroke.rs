@@ -6,7 +6,7 @@ use glam::DVec2;
 
 use super::Work;
 use super::area::Side;
-use super::bezier::{Bezier, Piece, push_path};
+use super::bezier::{Bezier, Corridor, Piece, push_path};
 use super::contact::{self, Event};
 use super::rect::{Rect, length};
 use super::region::{self, Clip};
@@ -87,9 +87,9 @@ pub(super) fn stretches(
     for (index, curve) in curves.iter().enumerate() {
         Piece::whole(*curve).push_monotone(work.window, work.grazing, &mut pieces);
         for piece in pieces.drain(..) {
-            let surroundings = piece.surroundings(2.0 * work.border());
+            let corridor = Corridor(&piece, 2.0 * work.border());
             borders.clear();
-            region::push_curves_near(work, clips, surroundings, &mut borders)?;
+            region::push_curves_near(work, clips, corridor, &mut borders)?;
             known = known.filter(|_| borders.is_empty());
             for &ends in cuts(work, &piece, &borders)?.array_windows() {
                 let side = known.map_or_else(|| side_of(work, curve, ends, clips), Ok)?;

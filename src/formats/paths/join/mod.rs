@@ -2,9 +2,11 @@
 
 mod chain;
 mod doubles;
+mod intact;
 mod kd_tree;
 mod pairs;
 mod path;
+mod spans;
 
 use std::collections::HashMap;
 
@@ -12,7 +14,7 @@ use crate::error::Error;
 use crate::formats::{Colour, Drawing};
 use crate::geometry::{Batch, Fault};
 use chain::Chain;
-use pairs::LOOSE;
+use pairs::{Ends, LOOSE};
 use path::Path;
 
 /// What [`Drawing::join`] has made.
@@ -33,7 +35,8 @@ impl Drawing {
     /// Only paths of one layer and one colour are chained, and a path that is drawn twice is first
     /// reduced to one. Where three ends meet, the straightest pair joins. A chain that returns is closed.
     /// It takes the place, the label and the direction of its earliest path. No point moves by more than
-    /// `gap`.
+    /// `gap`. An outline that closes without the gap stays as it is, and so do the gaps between
+    /// [dashes](crate::formats::Effect::Dashes).
     ///
     /// It fails, and changes nothing, if `gap` is negative or the curves have more than three coordinates.
     ///
@@ -60,10 +63,17 @@ impl Drawing {
         let (batch, groups) = (&self.batch, self.groups());
         let mut is_double = vec![false; batch.path_count()];
         let mut partners = vec![LOOSE; 2 * batch.path_count()];
-        for mut paths in by_group(&groups) {
-            doubles::mark(batch, &paths, gap, &mut is_double);
-            paths.retain(|&path| !is_double[path] && !batch.is_closed(path));
-            pairs::pair(batch, &paths, gap, &mut partners, &mut is_double);
+        for paths in by_group(&groups) {
+            let ends = Ends::of(self, &paths, gap);
+            let intact =
+                ends.as_ref().map(|ends| intact::pair(batch, &ends.tree, gap, &mut partners));
+            let mut ordered = intact.unwrap_or_default();
+            let kept = ordered.len();
+            ordered.extend(paths.into_iter().filter(|path| partners[2 * path] == LOOSE));
+            doubles::mark(batch, &ordered, kept, gap, &mut is_double);
+            if let Some(ends) = ends {
+                ends.pair(&mut partners, &mut is_double);
+            }
         }
         let mut doubles = is_double.iter().filter(|it| **it).count();
         let (mut batch, mut origins) = chained(batch, &partners, is_double)?;
@@ -74,7 +84,7 @@ impl Drawing {
         for paths in by_group(&groups) {
             let is_chain = |&path: &usize| partners[2 * origins[path]..][..2] != [LOOSE; 2];
             if paths.iter().any(is_chain) {
-                doubles::mark(&batch, &paths, gap, &mut is_double);
+                doubles::mark(&batch, &paths, 0, gap, &mut is_double);
             }
         }
         if is_double.contains(&true) {

@@ -12,6 +12,7 @@ use glam::DVec3;
 
 use super::kd_tree::{Item, KdTree, Node, Search};
 use super::path::Path;
+use crate::formats::Drawing;
 use crate::geometry::Batch;
 use crate::geometry::float::length;
 
@@ -28,49 +29,68 @@ const DISTANCE: f64 = 1e-4;
 /// Marks an end without a partner. End 2p is the start of path p, and 2p + 1 is its end.
 pub(super) const LOOSE: usize = usize::MAX;
 
-/// Sets the `partners` of the ends of `paths`, which are open. A path that is only a point gets none,
-/// and is marked in `is_double` if another path ends there.
-pub(super) fn pair(
-    batch: &Batch,
-    paths: &[usize],
+/// Ends within this share of the gap touch.
+pub(super) const TOUCHING: f64 = 1.0 / 64.0;
+
+/// The ends of some open paths.
+pub(super) struct Ends<'a> {
+    drawing: &'a Drawing,
     gap: f64,
-    partners: &mut [usize],
-    is_double: &mut [bool],
-) {
-    let (mut ends, mut dots) = (Vec::with_capacity(2 * paths.len()), Vec::new());
-    for path in paths.iter().map(|&index| Path { batch, index }) {
-        let size = path.size();
-        let end = |side: usize| Item {
-            vectors: path.end(side == 1),
-            reach: gap.min(SHARE_OF_SIZE * size),
-            id: 2 * path.index + side,
-        };
-        if size > 0.0 {
-            ends.extend([end(0), end(1)])
-        } else {
-            dots.push(Item { reach: gap, ..end(0) })
+    pub tree: KdTree,
+    /// The paths that are only a point.
+    dots: Vec<Item>,
+}
+
+impl<'a> Ends<'a> {
+    /// `None` if no path is open and has a size. The ends of a dash reach only what they touch.
+    pub fn of(drawing: &'a Drawing, paths: &[usize], gap: f64) -> Option<Self> {
+        let (mut ends, mut dots) = (Vec::with_capacity(2 * paths.len()), Vec::new());
+        let paths = paths.iter().map(|&index| Path { batch: &drawing.batch, index });
+        for path in paths.filter(|path| !path.is_closed()) {
+            let size = path.size();
+            let reach = if drawing.is_dash(path.index) { TOUCHING * gap } else { gap };
+            let end = |side: usize| Item {
+                vectors: path.end(side == 1),
+                reach: reach.min(SHARE_OF_SIZE * size),
+                id: 2 * path.index + side,
+            };
+            if size > 0.0 {
+                ends.extend([end(0), end(1)])
+            } else {
+                dots.push(Item { reach, ..end(0) })
+            }
         }
+        (!ends.is_empty()).then(|| Self { drawing, gap, tree: KdTree::new(ends, true), dots })
     }
-    if ends.is_empty() {
-        return;
-    }
-    let mut tree = KdTree::new(ends, true);
-    let mut barred = HashMap::new();
-    for dot in dots {
-        let mut search =
-            Partner { takes_any: true, ..Partner::new(dot, gap, f64::INFINITY, &barred) };
-        tree.search(&mut search);
-        is_double[dot.id / 2] = search.best.is_some();
-    }
-    pair_best(&mut tree, gap, &barred, partners);
-    let mut ends = tree.items;
-    ends.retain(|end| partners[end.id] == LOOSE);
-    if ends.iter().any(|end| end.reach < gap) {
-        for end in &mut ends {
-            end.reach = gap;
-            barred.extend(far_end_of_speck(batch, partners, end).map(|other| (end.id, other)));
+
+    /// Sets the `partners` of the ends that have none, but for those of doubles. A path that is only a
+    /// point gets none, and is marked in `is_double` if another path ends there.
+    pub fn pair(self, partners: &mut [usize], is_double: &mut [bool]) {
+        let (Self { drawing, gap, mut tree, dots }, mut barred) = (self, HashMap::new());
+        for dot in dots {
+            let mut search =
+                Partner { takes_any: true, ..Partner::new(dot, gap, f64::INFINITY, &barred) };
+            tree.search(&mut search);
+            is_double[dot.id / 2] |= search.best.is_some();
         }
-        pair_best(&mut KdTree::new(ends, true), gap, &barred, partners);
+        let is_free =
+            |partners: &[usize], end: usize| partners[end] == LOOSE && !is_double[end / 2];
+        for place in 0..tree.items.len() {
+            if !is_free(partners, tree.items[place].id) {
+                tree.remove(place);
+            }
+        }
+        pair_best(&mut tree, gap, &barred, partners);
+        let mut ends = tree.items;
+        ends.retain(|end| is_free(partners, end.id) && !drawing.is_dash(end.id / 2));
+        if ends.iter().any(|end| end.reach < gap) {
+            for end in &mut ends {
+                end.reach = gap;
+                let other = far_end_of_speck(&drawing.batch, partners, end);
+                barred.extend(other.map(|other| (end.id, other)));
+            }
+            pair_best(&mut KdTree::new(ends, true), gap, &barred, partners);
+        }
     }
 }
 

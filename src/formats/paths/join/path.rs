@@ -17,6 +17,12 @@ pub(super) fn control_point(curve: CurveRef, index: usize) -> DVec3 {
     DVec3::from_array(std::array::from_fn(|axis| point.get(axis).copied().unwrap_or(0.0)))
 }
 
+/// The least and the greatest corner of the box about some points.
+pub(super) fn box_about(points: impl Iterator<Item = DVec3>) -> [DVec3; 2] {
+    let empty = [DVec3::INFINITY, DVec3::NEG_INFINITY];
+    points.fold(empty, |[min, max], point| [min.min(point), max.max(point)])
+}
+
 impl<'a> Path<'a> {
     pub fn curves(
         self,
@@ -36,10 +42,9 @@ impl<'a> Path<'a> {
         })
     }
 
-    /// The least and the greatest corner of the box about the control points.
+    /// The box about the control points.
     pub fn hull(self) -> [DVec3; 2] {
-        let empty = [DVec3::INFINITY, DVec3::NEG_INFINITY];
-        self.points().fold(empty, |[min, max], point| [min.min(point), max.max(point)])
+        box_about(self.points())
     }
 
     pub fn size(self) -> f64 {

@@ -47,7 +47,7 @@ impl Painter<'_> {
             let pen = entity.style.pen(layers.items[layer].pen, outer_pen);
             if let Content::Outline(outline, _) = &entity.content {
                 let layer = Some(layers.names[layer].clone());
-                let label = Label { name: None, layer, colour: pen.colour };
+                let label = Label { layer, colour: pen.colour, ..Label::default() };
                 let drawn = match pen.line_type == CONTINUOUS || entity.head.is("HATCH") {
                     true => self.canvas.draw(outline, affine, &label),
                     false => self.with_line_type(entity, outline, affine, pen.line_type, &label),
@@ -89,7 +89,9 @@ impl Painter<'_> {
             };
             if self.applies_dashes {
                 let dashes = line_type::dashed(&curves, &segments, &pattern, &self.canvas)?;
-                return self.canvas.append(&dashes, label);
+                let is_dash =
+                    dashes.path_count() != 1 || dashes.is_closed(0) != curves.is_closed(0);
+                return self.canvas.append(&dashes, &Label { is_dash, ..label.clone() });
             } else if line_type::has_gaps(&curves, &segments, &pattern) {
                 warnings.add_first(DASHES, position);
             }

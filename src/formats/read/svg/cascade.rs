@@ -81,7 +81,7 @@ impl<'a> Cascade<'a> {
             }
             let mut own = Vec::new();
             declarations(block).for_each(|new| merge(&mut own, number, new));
-            let mut is_supported = true;
+            let mut is_supported = css::split(block, b"{").1.is_none();
             for text in css::items(prelude, b',').filter(|_| !own.is_empty()) {
                 let index = *indices.entry(text).or_insert_with(|| {
                     selectors.push((text, Selectors::parse(text)?));

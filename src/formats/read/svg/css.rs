@@ -92,13 +92,23 @@ pub(super) fn rules(mut sheet: &str, window: DVec2) -> impl Iterator<Item = (&st
     })
 }
 
-/// The name and value of each declaration in a block, and whether it is `!important`.
+/// The name and value of each declaration in a block, and whether it is `!important`. Rules that are
+/// nested in the block are passed over.
 pub(super) fn declarations(block: &str) -> impl Iterator<Item = (&str, &str, bool)> {
-    items(block, b';').filter_map(|item| {
+    items(block, b';').filter_map(|mut item| {
+        while let (_, Some(_), nested) = split(item, b"{") {
+            item = split(nested, b"}").2;
+        }
         let (name, value) = item.split_once(':')?;
         let flagged = value.rsplit_once('!');
         let flagged = flagged.filter(|(_, flag)| flag.trim().eq_ignore_ascii_case("important"));
         let value = flagged.map_or(value, |(value, _)| value).trim();
         Some((name.trim(), value, flagged.is_some()))
     })
+}
+
+/// The fallback of a value that is one `var(--name, fallback)`.
+pub(super) fn fallback(value: &str) -> Option<&str> {
+    let (arguments, _, "") = split(value.strip_prefix("var(")?, b")") else { return None };
+    Some(arguments.split_once(',')?.1.trim())
 }

@@ -214,7 +214,7 @@ impl<'a> Walker<'a> {
         }
         let (element, mut found) = (&self.tree.elements[index], Default::default());
         let purpose = std::mem::replace(&mut self.purpose, Purpose::Measuring(Box::default()));
-        self.content(element, Context { ctm: DAffine2::IDENTITY, visible: true, ..context })?;
+        self.content(element, Context { ctm: DAffine2::IDENTITY, ..context })?;
         if let Purpose::Measuring(canvas) = std::mem::replace(&mut self.purpose, purpose) {
             let batch = canvas.drawing.batch;
             if element.clip_path.is_some() {
@@ -287,7 +287,8 @@ impl<'a> Walker<'a> {
     ) -> Result<(), DrawError> {
         let Context { ctm, metrics, brush, .. } = context;
         let outline = match shape {
-            _ if !context.visible => {
+            // A bounding box holds what is invisible too.
+            _ if !context.visible && !matches!(self.purpose, Purpose::Measuring(_)) => {
                 self.warn(HIDDEN, element);
                 return Ok(());
             }
@@ -313,6 +314,7 @@ impl<'a> Walker<'a> {
                     name: context.name.cloned(),
                     layer: context.layer.cloned(),
                     colour: brush.colour(),
+                    is_dash: false,
                 };
                 self.plotter.plot(&PlacedShape {
                     outline,

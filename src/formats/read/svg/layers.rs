@@ -44,8 +44,9 @@ impl Layers {
         find(root, None, &mut found);
         let mut uses: HashMap<_, usize> = HashMap::new();
         found.iter().for_each(|layer| *uses.entry(layer.label).or_default() += 1);
-        // Each layer's name, its label, its path from the top, and its label after its parent's.
-        let mut names: Vec<[String; 4]> = Vec::new();
+        // Each layer's name, its label, its path from the top, its label after its parent's, and its
+        // label as its program shows it.
+        let mut names: Vec<[String; 5]> = Vec::new();
         for Found { label, parent, .. } in &found {
             let under = |which: usize| match parent {
                 Some(parent) => format!("{}/{label}", tail(&names[*parent][which])),
@@ -55,10 +56,10 @@ impl Layers {
             let others = if filter.is_empty() {
                 Default::default()
             } else {
-                [label.to_string(), under(2), under(1)]
+                [label.to_string(), under(2), under(1), unescaped(label)]
             };
-            let [label, path, short_path] = others;
-            names.push([name, label, path, short_path]);
+            let [label, path, short_path, shown] = others;
+            names.push([name, label, path, short_path, shown]);
         }
         filter.check(names.iter())?;
         let (outside, is_filtered) = (filter.verdict(&[""; 0]), !filter.is_empty());
@@ -90,6 +91,22 @@ impl Layers {
     pub fn reveals(&self, node: Node) -> bool {
         self.revealed.contains(&node.id())
     }
+}
+
+/// The name that CorelDRAW or Illustrator has made an id of. `_x41_` stands for the character 41 in
+/// hexadecimal, and any other `_` for a space.
+fn unescaped(id: &str) -> String {
+    let (mut name, mut rest) = (String::new(), id);
+    while let Some((plain, after)) = rest.split_once('_') {
+        let escape = after.strip_prefix('x').and_then(|it| it.split_once('_'));
+        let escape = escape.filter(|(digits, _)| matches!(digits.len(), 2 | 4)).and_then(
+            |(digits, after)| Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after)),
+        );
+        let character;
+        (character, rest) = escape.unwrap_or((' ', after));
+        name.extend(plain.chars().chain([character]));
+    }
+    name + rest
 }
 
 fn tail(path: &str) -> &str {

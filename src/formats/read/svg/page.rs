@@ -44,7 +44,12 @@ impl Page {
         let is_in_px = sides.iter().flatten().any(|side| !side.is_physical);
         let counts_px = view_box.is_none() || is_in_px || sides.iter().all(Option::is_none);
         let px_length = match options.px_length() {
-            _ if !counts_px => 1.0,
+            given if !counts_px => {
+                if given.is_some_and(|length| length != 1.0) {
+                    root.warn("the file gives its physical size, so the dpi is not used; `--input-unit` overrides that size");
+                }
+                1.0
+            }
             Some(px_length) => px_length,
             None if options.input_unit.is_some() => 1.0,
             None => 96.0 / dpi_of_program(root),

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::css;
 use super::length::{Length, Metrics, quantity};
 use super::style::Style;
 use crate::formats::Colour;
@@ -53,12 +54,17 @@ impl PaintProperties {
             let length = || Length::parse(value.trim(), style.units);
             let is_positive = || quantity(value.trim()).map(|(number, _)| number > 0.0);
             match name {
-                "fill" => set(&mut own.fill, value, || paint(value, exists), Paint::Other),
-                "stroke" => set(&mut own.stroke, value, || paint(value, exists), Paint::None),
-                "color" if is("currentColor") => own.colour = None,
-                "color" => {
-                    set(&mut own.colour, value, || paint(value, exists), Paint::Colour(BLACK))
+                "fill" => set(&mut own.fill, value, || paint(value, style, exists), Paint::Other),
+                "stroke" => {
+                    set(&mut own.stroke, value, || paint(value, style, exists), Paint::None)
                 }
+                "color" if is("currentColor") => own.colour = None,
+                "color" => set(
+                    &mut own.colour,
+                    value,
+                    || paint(value, style, exists),
+                    Paint::Colour(BLACK),
+                ),
                 "fill-opacity" => set(&mut own.shows_fill, value, is_positive, true),
                 "stroke-opacity" => set(&mut own.shows_stroke, value, is_positive, true),
                 "stroke-width" => {
@@ -100,7 +106,8 @@ fn set<T>(property: &mut Option<T>, value: &str, parse: impl FnOnce() -> Option<
     }
 }
 
-fn paint(text: &str, exists: &mut dyn FnMut(&str) -> bool) -> Option<Paint> {
+/// The paint of a value, with a warning if that cannot be read.
+fn paint(text: &str, style: &Style, exists: &mut dyn FnMut(&str) -> bool) -> Option<Paint> {
     let mut text = text.trim();
     if let Some((id, fallback)) = url(text) {
         if id.is_none_or(exists) {
@@ -109,17 +116,25 @@ fn paint(text: &str, exists: &mut dyn FnMut(&str) -> bool) -> Option<Paint> {
         text = if fallback.is_empty() { "none" } else { fallback };
     }
     let text = text.to_ascii_lowercase();
-    Some(match text.split(" icc-color").next()? {
-        "none" => Paint::None,
-        "currentcolor" => Paint::CurrentColour,
-        text => match text.parse::<svgtypes::Color>() {
-            Ok(colour) if colour.alpha == 0 => Paint::None,
-            Ok(colour) => Paint::Colour(Colour::from_rgb([colour.red, colour.green, colour.blue])),
-            // A variable or another colour space paints too, but in a colour that is not known here.
-            Err(_) if text.ends_with(')') || text.starts_with("context-") => Paint::Other,
-            Err(_) => return None,
-        },
-    })
+    // The first of `light-dark` is for a light screen, and what follows a colour is for a printer.
+    let own = text.strip_prefix("light-dark(").map_or(&*text, |both| css::split(both, b",").0);
+    match (own.trim(), color::parse_color_prefix(own.trim())) {
+        ("none", _) => Some(Paint::None),
+        ("currentcolor", _) => Some(Paint::CurrentColour),
+        ("canvastext" | "windowtext", _) => Some(Paint::Colour(BLACK)),
+        ("context-fill" | "context-stroke", _) => Some(Paint::Other),
+        (_, Ok((_, colour))) => {
+            let colour = colour.to_alpha_color::<color::Srgb>();
+            let color::Rgba8 { r, g, b, .. } = colour.to_rgba8();
+            let is_clear = colour.components[3] == 0.0;
+            Some(if is_clear { Paint::None } else { Paint::Colour(Colour::from_rgb([r, g, b])) })
+        }
+        _ => {
+            style.warn("a colour that cannot be read is not kept");
+            // A variable or an unknown function paints too.
+            text.ends_with(')').then_some(Paint::Other)
+        }
+    }
 }
 
 /// The id in `url(#id)`, or `None` for another file, and the text after it.
@@ -205,6 +220,11 @@ impl<'a> Brush<'a> {
     pub fn strokes(&self) -> bool {
         let shows = self.shows_stroke && self.has_width && !self.is_transparent;
         shows && self.resolve(self.stroke) != Paint::None
+    }
+
+    /// Whether there is a stroke whose width is 0.
+    pub fn is_hairline(&self) -> bool {
+        !self.has_width && Self { has_width: true, ..*self }.strokes()
     }
 
     /// The colour of the stroke, else of the fill. A stroke that does not show counts only if the fill

@@ -16,6 +16,7 @@ use crate::geometry::Batch;
 
 const UNPAINTED: &str =
     "a shape with neither fill nor stroke is drawn; `--apply paint` leaves it out";
+const HAIRLINE: &str = "a stroke of width 0 is drawn; `--apply paint` leaves it out";
 const UNCLOSED: &str = "a filled shape is left open; `--apply paint` closes it";
 const UNDASHED: &str = "a dashed stroke is drawn solid; `--apply dashes` cuts its gaps";
 const UNCLIPPED: &str =
@@ -126,10 +127,14 @@ impl<'a> Plotter<'a> {
         let closed;
         if !brush.strokes() && !is_only_filled {
             if applies_paint {
-                self.warnings.add("a shape with neither fill nor stroke is left out", position);
+                let cause = match brush.is_hairline() {
+                    true => "a stroke of width 0 is left out; without `--apply paint` it is kept",
+                    false => "a shape with neither fill nor stroke is left out",
+                };
+                self.warnings.add(cause, position);
                 return Ok(());
             }
-            self.warnings.add(UNPAINTED, position);
+            self.warnings.add(if brush.is_hairline() { HAIRLINE } else { UNPAINTED }, position);
         } else if is_only_filled && outline.has_open_path() {
             if applies_paint {
                 closed = outline.closed();
@@ -138,7 +143,7 @@ impl<'a> Plotter<'a> {
                 self.warnings.add(UNCLOSED, position);
             }
         }
-        let mut curves = self.dashed(shape)?;
+        let (mut curves, is_dash) = self.dashed(shape)?.unzip();
         if self.needs_clips() && !shape.clips.is_empty() {
             self.clipper.allow_for(
                 curves.as_ref().map_or(outline.pieces, |dashes| dashes.curve_count() as u64),
@@ -155,7 +160,9 @@ impl<'a> Plotter<'a> {
             }
         }
         match curves {
-            Some(curves) => self.canvas.append(&curves, &shape.label),
+            Some(curves) => self
+                .canvas
+                .append(&curves, &Label { is_dash: is_dash == Some(true), ..shape.label.clone() }),
             None => self.canvas.draw(outline, ctm, &shape.label),
         }
     }
@@ -183,8 +190,8 @@ impl<'a> Plotter<'a> {
         Ok(is_on_page)
     }
 
-    /// The shape's dashes, if it has some and they are applied.
-    fn dashed(&self, shape: &PlacedShape) -> Result<Option<Batch>, DrawError> {
+    /// The shape's dashes, if it has some and they are applied, and whether they leave a gap.
+    fn dashed(&self, shape: &PlacedShape) -> Result<Option<(Batch, bool)>, DrawError> {
         let applies = self.options.applies(Effect::Dashes);
         if !shape.brush.has_dashes() || !applies && self.warnings.has(UNDASHED) {
             return Ok(None);
@@ -199,8 +206,9 @@ impl<'a> Plotter<'a> {
         };
         let lengths =
             (0..measured.path_count()).map(|path| ruler.length(measured.path_curves(path)));
+        let has_gap = !lengths.clone().all(|length| pattern.covers(length, offset));
         if !applies {
-            if !lengths.clone().all(|length| pattern.covers(length, offset)) {
+            if has_gap {
                 self.warnings.add_first(UNDASHED, shape.position);
             }
             return Ok(None);
@@ -219,7 +227,7 @@ impl<'a> Plotter<'a> {
         if result.is_empty() {
             self.warnings.add("a stroke that is all gaps is left out", shape.position);
         }
-        Ok(Some(result))
+        Ok(Some((result, has_gap)))
     }
 
     /// What is left of the curves within `clips` if those are applied, and else the curves.

@@ -29,14 +29,18 @@ pub(super) struct Declaration<'a> {
 }
 
 pub(super) fn declarations(block: &str) -> impl Iterator<Item = Declaration<'_>> {
-    css::declarations(block).filter_map(|(name, value, important)| {
+    let mut before = "";
+    css::declarations(block).filter_map(move |(name, value, important)| {
         let (property, value) = match name.eq_ignore_ascii_case("font") {
             true => ("font-size", font_size_in_shorthand(value)?),
             false => {
                 (PROPERTIES.into_iter().find(|known| known.eq_ignore_ascii_case(name))?, value)
             }
         };
-        Some(Declaration { property, value: Cow::Borrowed(value), important })
+        // Programs put the sRGB colour that their user chose before one for wider screens.
+        let is_wide_twin =
+            std::mem::replace(&mut before, property) == property && value.starts_with("color(");
+        (!is_wide_twin).then_some(Declaration { property, value: Cow::Borrowed(value), important })
     })
 }
 
@@ -91,7 +95,13 @@ impl<'a> Style<'a> {
     }
 
     /// Adds a declaration that is stronger than those before it, unless they are `!important`.
-    pub fn set(&mut self, new: Declaration<'a>) {
+    pub fn set(&mut self, mut new: Declaration<'a>) {
+        if new.value.contains("var(") {
+            self.warn("a CSS variable is not looked up; its fallback is used, if it has one");
+            if let Some(fallback) = css::fallback(&new.value) {
+                new.value = Cow::Owned(fallback.into());
+            }
+        }
         match self.declarations.iter_mut().find(|it| it.property == new.property) {
             Some(earlier) if earlier.important && !new.important => {}
             Some(earlier) => *earlier = new,

@@ -1,4 +1,5 @@
-//! Parses `transform`, and the properties `translate`, `rotate` and `scale` (CSS Transforms Module, Levels 1 and 2).
+//! Parses `transform`, and the properties `translate`, `rotate` and `scale` (CSS Transforms Module,
+//! Levels 1 and 2).
 
 use std::f64::consts::PI;
 

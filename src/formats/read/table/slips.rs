@@ -11,6 +11,13 @@ use crate::formats::read::net::ControlNet;
 const SUMMARIES: [&str; 7] =
     ["total", "totals", "subtotal", "grand total", "sum", "average", "mean"];
 
+/// So many of the first of those are no likely name for a curve.
+const TOTALS: usize = 4;
+
+fn is_word(cell: &str, word: &str) -> bool {
+    cell.trim_end_matches(':').eq_ignore_ascii_case(word)
+}
+
 #[derive(Default)]
 pub(super) struct Slips {
     /// The last line and the curve of the row before.
@@ -50,9 +57,7 @@ impl Slips {
             self.first_lines.push(line);
         }
         if self.summary.is_none() && !columns.others.is_empty() {
-            let sums_up = |cell: &&&str| {
-                SUMMARIES.iter().any(|word| cell.trim_end_matches(':').eq_ignore_ascii_case(word))
-            };
+            let sums_up = |cell: &&&str| SUMMARIES.iter().any(|word| is_word(cell, word));
             self.summary = cells.iter().find(sums_up).map(|cell| (line, quoted(cell)));
         }
     }
@@ -79,6 +84,13 @@ impl Slips {
                 1 + lone.count(),
                 quoted(name)
             ));
+        }
+        let is_total = |name: &str| SUMMARIES[..TOTALS].iter().any(|it| is_word(name, it));
+        if let Some((_, name, line)) =
+            named.clone().find(|(net, name, _)| net.points.count() > 1 && is_total(name))
+        {
+            warnings
+                .push(format!("the rows {} from line {line} on are read as a curve", quoted(name)));
         }
         let mut plain = HashSet::new();
         let mut alike =
