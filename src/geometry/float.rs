@@ -1,6 +1,6 @@
 //! Lengths and scales in `f64` that neither overflow nor underflow.
 
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 
 use super::MAX_DIMENSION;
 
@@ -32,6 +32,12 @@ pub(crate) fn norm(values: impl Iterator<Item = f64> + Clone) -> f64 {
 /// The [`norm`] of a vector in space.
 #[inline]
 pub(crate) fn length(vector: DVec3) -> f64 {
+    norm(vector.to_array().into_iter())
+}
+
+/// The [`norm`] of a vector in the plane.
+#[inline]
+pub(crate) fn plane_length(vector: DVec2) -> f64 {
     norm(vector.to_array().into_iter())
 }
 

@@ -167,6 +167,7 @@ impl Flatten {
         let joined = self.join(&mut drawing, &mut progress).map_err(|error| job.failure(error))?;
         let (batch, (options, set_aside)) =
             (&drawing.batch, self.options_for(job, &drawing, view)?);
+        // A batch that cannot have arcs is refused before anything is written.
         if self.arcs {
             casteljau::fit_arcs(batch, &Polylines::new()).map_err(|error| job.failure(error))?;
         }

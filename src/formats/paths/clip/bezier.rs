@@ -3,7 +3,8 @@
 use glam::DVec2;
 
 use super::box_tree::Window;
-use super::rect::{Rect, direction, length};
+use super::rect::{Rect, direction};
+use crate::geometry::float::plane_length;
 use crate::geometry::{Batch, CurveRef, Fault};
 
 /// A piece is monotone if every side of its control polygon has this cosine with its chord. Any two
@@ -189,7 +190,7 @@ impl Piece {
     pub fn push_monotone(self, window: Rect, least: f64, parts: &mut Vec<Self>) {
         let (along, hull) = (self.direction(), self.shape.hull());
         let mut sides = self.shape.points().array_windows().map(|[from, to]| to - from);
-        if sides.all(|side| side.dot(along) >= MONOTONE_COSINE * length(side) - least / 4.0)
+        if sides.all(|side| side.dot(along) >= MONOTONE_COSINE * plane_length(side) - least / 4.0)
             || self.interval[1] - self.interval[0] < LEAST_INTERVAL
             || hull.diagonal() <= least
             || !hull.meets(window)
@@ -268,9 +269,9 @@ impl Window for Corridor<'_> {
 pub(super) fn distance_to_segment(point: DVec2, [start, end]: [DVec2; 2]) -> f64 {
     let along = direction(end - start);
     if (point - start).dot(along) <= 0.0 {
-        length(point - start)
+        plane_length(point - start)
     } else if (point - end).dot(along) >= 0.0 {
-        length(point - end)
+        plane_length(point - end)
     } else {
         (point - start).perp_dot(along).abs()
     }

@@ -10,8 +10,8 @@ use super::area::{Area, Stretch};
 use super::bezier::{Bezier, Piece};
 use super::box_tree::{BoxTree, Found};
 use super::contact::{self, Event};
-use super::rect::length;
 use crate::formats::paths::EditError;
+use crate::geometry::float::plane_length;
 
 /// A straight line in place of a part of a curve.
 #[derive(Clone, Copy)]
@@ -100,7 +100,7 @@ impl Contours {
                     .shape
                     .ends()
                     .iter()
-                    .all(|end| length(end - point) > 2.0 * contact::SAME * work.fine)
+                    .all(|end| plane_length(end - point) > 2.0 * contact::SAME * work.fine)
                 {
                     let [before, after] = rest.split(t, point);
                     self.pieces.push(before);

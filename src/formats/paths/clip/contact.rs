@@ -4,8 +4,9 @@ use glam::DVec2;
 
 use super::Work;
 use super::bezier::{Piece, distance_to_segment};
-use super::rect::{direction, length};
+use super::rect::direction;
 use crate::formats::paths::EditError;
+use crate::geometry::float::plane_length;
 
 /// Chords whose directions have a smaller sine run along each other.
 const PARALLEL: f64 = 1.0 / 256.0;
@@ -39,12 +40,12 @@ pub(super) fn overlap(work: &Work, a: &Piece, b: &Piece) -> Option<[DVec2; 2]> {
     }
     let is_on = |piece: &Piece, point: DVec2| {
         distance_to_segment(point, piece.shape.ends()) <= piece.flatness + SAME * work.fine
-            && length(piece.at(piece.parameter_at(point)) - point) <= SAME * work.fine
+            && plane_length(piece.at(piece.parameter_at(point)) - point) <= SAME * work.fine
     };
     let ends = |own: &Piece, other| own.shape.ends().map(|end| is_on(other, end).then_some(end));
     let mut common = ends(a, b).into_iter().chain(ends(b, a)).flatten();
     let start = common.next()?;
-    let end = common.find(|end| length(*end - start) > work.grazing)?;
+    let end = common.find(|end| plane_length(*end - start) > work.grazing)?;
     // Five points fix a conic.
     let [from, to] = [start, end].map(|point| a.parameter_at(point));
     [0.25, 0.5, 0.75]
@@ -116,7 +117,8 @@ fn distance_between(a: [DVec2; 2], b: [DVec2; 2]) -> f64 {
 
 /// The point of the shorter of two chords that is nearest to the line through the longer.
 pub(super) fn crossing(a: [DVec2; 2], b: [DVec2; 2]) -> DVec2 {
-    let (short, long) = if length(a[1] - a[0]) <= length(b[1] - b[0]) { (a, b) } else { (b, a) };
+    let (short, long) =
+        if plane_length(a[1] - a[0]) <= plane_length(b[1] - b[0]) { (a, b) } else { (b, a) };
     let [before, after] = offsets(short, long);
     match before / (before - after) {
         1.0.. => short[1],

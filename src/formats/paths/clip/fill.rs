@@ -15,12 +15,11 @@ use i_overlay::i_float::int::point::IntPoint;
 use super::area::{Area, FillRule, Side};
 use super::bezier::{Bezier, push_path};
 use super::chords::{Chord, Contours};
-use super::rect::length;
 use super::region::{self, Clip};
 use super::{Rect, Work, contact, stroke};
 use crate::formats::paths::EditError;
 use crate::geometry::Batch;
-use crate::geometry::float::unit_scale;
+use crate::geometry::float::{plane_length, unit_scale};
 
 /// i_overlay takes integers up to 2⁶², and a scaled coordinate is up to twice this.
 const GRID_RANGE: f64 = (1u64 << 59) as f64;
@@ -234,15 +233,16 @@ impl Polygons {
     fn meeting(&self, work: &Work, pair: [&Chord; 2], vertex: IntPoint<i64>) -> DVec2 {
         let [a, b] = pair.map(|chord| chord.ends.map(|(_, point)| point));
         let (exact, rounded) = (contact::crossing(a, b), self.off_grid(vertex));
-        if length(exact - rounded) <= work.grazing { exact } else { rounded }
+        if plane_length(exact - rounded) <= work.grazing { exact } else { rounded }
     }
 
     /// The parameter of a chord's curve at a `vertex`, which stands for `point`.
     fn parameter(&self, work: &Work, chord: &Chord, vertex: IntPoint<i64>, point: DVec2) -> f64 {
         let (curve, piece) =
             (&self.contours.curves[chord.curve], &self.contours.pieces[chord.piece]);
-        let is_at =
-            |t: f64| piece.interval.contains(&t) && length(curve.at(t) - point) <= 64.0 * work.fine;
+        let is_at = |t: f64| {
+            piece.interval.contains(&t) && plane_length(curve.at(t) - point) <= 64.0 * work.fine
+        };
         let known = [0.0, 1.0].into_iter().find(|t| is_at(*t));
         known
             .or_else(|| self.parameter_of_vertex(chord, vertex))

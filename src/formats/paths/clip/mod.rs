@@ -18,10 +18,9 @@ mod stroke;
 
 use std::rc::Rc;
 
-use glam::DVec2;
-
 use super::EditError;
 use crate::geometry::Batch;
+use crate::geometry::float::plane_length;
 pub(crate) use area::{Area, FillRule};
 pub(crate) use rect::Rect;
 pub(crate) use region::Clip;
@@ -100,15 +99,14 @@ impl Clipper {
 
     /// The clips, with each side of a box moved past the shape if that barely overhangs it.
     fn without_overhangs(&mut self, shape: &Batch, clips: &[Rc<Clip>]) -> Vec<Rc<Clip>> {
-        let bounds = clips.iter().any(|clip| clip.is_box()).then(|| shape.bounds()).flatten();
-        let Some(bounds) = bounds else { return clips.into() };
-        let own = Rect::of([bounds.min, bounds.max].map(|corner| DVec2::from_slice(&corner)));
+        let own = clips.iter().any(|clip| clip.is_box()).then(|| Rect::of_curves(shape));
+        let Some(own) = own.flatten() else { return clips.into() };
         let widened = |clip: &Rc<Clip>| {
             let Rect { min, max } = clip.bounds();
             let most = OVERHANG * own.diagonal().min(clip.bounds().diagonal());
             let slight = |it: f64| if it > 0.0 && it <= most { it } else { 0.0 };
             let [below, above] = [min - own.min, own.max - max].map(|it| it.map(slight));
-            let overhang = rect::length(below.max(above));
+            let overhang = plane_length(below.max(above));
             if !clip.is_box() || overhang == 0.0 {
                 return clip.clone();
             }

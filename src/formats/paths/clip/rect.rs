@@ -2,7 +2,8 @@
 
 use glam::DVec2;
 
-use crate::geometry::float::norm;
+use crate::geometry::Batch;
+use crate::geometry::float::plane_length;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Rect {
@@ -10,14 +11,9 @@ pub(crate) struct Rect {
     pub max: DVec2,
 }
 
-/// The length of a vector, even if its square would overflow or underflow.
-pub(super) fn length(vector: DVec2) -> f64 {
-    norm(vector.to_array().into_iter())
-}
-
 /// The unit vector along a vector, or zero.
 pub(super) fn direction(vector: DVec2) -> DVec2 {
-    if vector == DVec2::ZERO { vector } else { vector / length(vector) }
+    if vector == DVec2::ZERO { vector } else { vector / plane_length(vector) }
 }
 
 impl Rect {
@@ -25,6 +21,12 @@ impl Rect {
 
     pub fn of(points: impl IntoIterator<Item = DVec2>) -> Self {
         points.into_iter().fold(Self::EMPTY, Self::with)
+    }
+
+    /// The least box about the curves of a plane batch, if it has any.
+    pub fn of_curves(batch: &Batch) -> Option<Self> {
+        let bounds = batch.bounds()?;
+        Some(Self { min: DVec2::from_slice(&bounds.min), max: DVec2::from_slice(&bounds.max) })
     }
 
     #[inline]
@@ -60,7 +62,7 @@ impl Rect {
     }
 
     pub fn diagonal(self) -> f64 {
-        length((self.max - self.min).max(DVec2::ZERO))
+        plane_length((self.max - self.min).max(DVec2::ZERO))
     }
 
     /// The largest absolute coordinate.

@@ -8,10 +8,11 @@ use super::Work;
 use super::area::Side;
 use super::bezier::{Bezier, Corridor, Piece, push_path};
 use super::contact::{self, Event};
-use super::rect::{Rect, length};
+use super::rect::Rect;
 use super::region::{self, Clip};
 use crate::formats::paths::EditError;
 use crate::geometry::Batch;
+use crate::geometry::float::plane_length;
 
 /// Where a stretch is tested, as shares of its parameters, until a point is off the borders. They are
 /// uneven, so that a symmetric shape cannot touch at all of them.
@@ -57,7 +58,7 @@ pub(super) fn clip(
             runs.last_mut().into_iter().for_each(|last| last.extend(&first));
         }
         for run in runs.iter().filter(|run| is_kept(run[0])) {
-            let span: f64 = run.iter().map(|it| length(it.ends[1].1 - it.ends[0].1)).sum();
+            let span: f64 = run.iter().map(|it| plane_length(it.ends[1].1 - it.ends[0].1)).sum();
             if span > TOUCH * work.size || run.iter().any(|it| it.side == Side::Inside) {
                 push_path(&mut result, &parts_of(&curves, run), false)?;
             }
@@ -123,7 +124,7 @@ fn cuts(
                 if let Event::Touch([own, _], point) = event {
                     let t = own.parameter_at(point);
                     let snapped = border.snap(piece.at(t));
-                    let is_near = length(snapped - piece.at(t)) <= grazing;
+                    let is_near = plane_length(snapped - piece.at(t)) <= grazing;
                     cuts.push((t, if is_near { snapped } else { piece.at(t) }));
                 }
             })?;
@@ -133,12 +134,12 @@ fn cuts(
             if piece.shape.hull().grown(work.border()).contains(Rect::of([corner])) {
                 work.spend(16)?;
                 let t = piece.parameter_at(corner);
-                let is_near = length(corner - piece.at(t)) <= 2.0 * work.border();
+                let is_near = plane_length(corner - piece.at(t)) <= 2.0 * work.border();
                 cuts.extend(is_near.then(|| (t, piece.at(t))));
             }
         }
     }
-    let is_apart = |a: DVec2, b: DVec2| length(a - b) > contact::SAME * work.fine;
+    let is_apart = |a: DVec2, b: DVec2| plane_length(a - b) > contact::SAME * work.fine;
     cuts.retain(|&(_, point)| is_apart(point, start) && is_apart(point, end));
     cuts.sort_by(|a, b| a.0.total_cmp(&b.0));
     cuts.dedup_by(|later, earlier| !is_apart(later.1, earlier.1));

@@ -131,19 +131,18 @@ impl Canvas {
 
     fn push_outline(&mut self, outline: &Outline) -> Result<(), CurveError> {
         let (batch, mut rest) = (&mut self.drawing.batch, &self.mapped[..]);
-        let mut take = |count: usize| rest.split_off(..count).expect("each verb has its points");
-        for verb in &outline.verbs {
+        for (verb, own) in outline.commands() {
+            let points = rest.split_off(..own.len()).expect("each point is mapped");
             match verb {
-                Verb::Move => batch.move_to(take(1)[0])?,
-                Verb::Curve(degree) => batch.curve_to(take(*degree))?,
-                Verb::Rational(weights) => batch.rational_to(take(weights.len() - 1), weights)?,
+                Verb::Move => batch.move_to(points[0])?,
+                Verb::Curve(_) => batch.curve_to(points)?,
+                Verb::Rational(weights) => batch.rational_to(points, weights)?,
                 Verb::Arc(sweep) => {
-                    let arc = take(3);
-                    batch.arc_to(&EllipticArc::new(arc[0], arc[1], 0.0, *sweep), arc[2])?;
+                    batch
+                        .arc_to(&EllipticArc::new(points[0], points[1], 0.0, *sweep), points[2])?;
                 }
                 Verb::Close => batch.close()?,
                 Verb::Spline(spline) => {
-                    let points = take(outline.points.len());
                     let nurbs = match &spline.weights[..] {
                         [] => Nurbs::new(points, &spline.knots),
                         weights => Nurbs::rational(points, weights, &spline.knots),

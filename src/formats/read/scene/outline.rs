@@ -81,7 +81,7 @@ impl Outline {
     pub fn arc_to(&mut self, axes: [DVec3; 2], sweep: f64, end: DVec3) {
         self.verbs.push(Verb::Arc(sweep));
         self.points.extend([axes[0], axes[1], end]);
-        self.pieces += ((sweep.abs() / FRAC_PI_2).ceil() as u64).max(1);
+        self.pieces += arc_pieces(sweep) as u64;
     }
 
     /// Adds a whole ellipse from `centre + x_axis`, in quarters so that its extremes are exact.

@@ -14,7 +14,7 @@ use super::plotter::{PlacedShape, Plotter, in_space};
 use super::shape::{Basic, Shape};
 use super::tree::{Content, Element, HIDDEN, Tree};
 use super::xml::Source;
-use crate::formats::paths::{Area, Clip, FillRule};
+use crate::formats::paths::{Area, Clip, FillRule, Rect};
 use crate::formats::read::Result;
 use crate::formats::read::scene::{Canvas, DrawError};
 use crate::formats::{Drawing, Label};
@@ -222,9 +222,8 @@ impl<'a> Walker<'a> {
                     self.plotter.spend_on_clips(batch.curve_count() as u64, element.position);
                 spent.map_err(|why| self.source.error(element.position, why))?;
             }
-            if let Some(bounds) = batch.bounds() {
-                let min = DVec2::from_slice(&bounds.min);
-                found = (min, DVec2::from_slice(&bounds.max) - min);
+            if let Some(Rect { min, max }) = Rect::of_curves(&batch) {
+                found = (min, max - min);
             }
         }
         self.bounds.insert(key, found);
@@ -316,7 +315,7 @@ impl<'a> Walker<'a> {
                     colour: brush.colour(),
                     is_dash: false,
                 };
-                self.plotter.plot(&PlacedShape {
+                self.plotter.plot(PlacedShape {
                     outline,
                     ctm,
                     stroke_space: own.filter(|it| it.strokes_in_px).map(|_| self.to_px * *ctm),

@@ -114,10 +114,10 @@ impl<'a> Plotter<'a> {
         Ok(curves.map(|curves| Area::new(&curves, rule)))
     }
 
-    pub fn plot(&mut self, shape: &PlacedShape) -> Result<(), DrawError> {
-        let PlacedShape { brush, position, .. } = *shape;
+    pub fn plot(&mut self, mut shape: PlacedShape) -> Result<(), DrawError> {
+        let PlacedShape { brush, position, .. } = shape;
         let (ctm, mut outline) = (&in_space(shape.ctm), shape.outline);
-        if !self.is_on_page(shape)? {
+        if !self.is_on_page(&shape)? {
             return Ok(());
         }
         let (applies_paint, is_only_filled) = (
@@ -143,7 +143,8 @@ impl<'a> Plotter<'a> {
                 self.warnings.add(UNCLOSED, position);
             }
         }
-        let (mut curves, is_dash) = self.dashed(shape)?.unzip();
+        let (mut curves, has_gap) = self.dashed(&shape)?.unzip();
+        shape.label.is_dash = has_gap == Some(true);
         if self.needs_clips() && !shape.clips.is_empty() {
             self.clipper.allow_for(
                 curves.as_ref().map_or(outline.pieces, |dashes| dashes.curve_count() as u64),
@@ -160,9 +161,7 @@ impl<'a> Plotter<'a> {
             }
         }
         match curves {
-            Some(curves) => self
-                .canvas
-                .append(&curves, &Label { is_dash: is_dash == Some(true), ..shape.label.clone() }),
+            Some(curves) => self.canvas.append(&curves, &shape.label),
             None => self.canvas.draw(outline, ctm, &shape.label),
         }
     }
@@ -175,9 +174,9 @@ impl<'a> Plotter<'a> {
         let mut is_on_page = page.contains(hull);
         if !is_on_page
             && page.meets(hull)
-            && let Some(bounds) = Canvas::batch_of(shape.outline, &in_space(shape.ctm))?.bounds()
+            && let Some(own) =
+                Rect::of_curves(&Canvas::batch_of(shape.outline, &in_space(shape.ctm))?)
         {
-            let own = Rect::of([bounds.min, bounds.max].map(|corner| DVec2::from_slice(&corner)));
             let rounding = 1e-9 * page.diagonal();
             is_on_page = page.grown(-rounding).meets(own) || page.grown(rounding).contains(own);
         }

@@ -103,10 +103,9 @@ impl Table<'_> {
                     columns.coordinates.iter().filter_map(|&column| rows[header + 1].get(column));
                 let names = cells.map(|cell| units::in_brackets(cell).unwrap_or(cell).to_owned());
                 let names: Vec<_> = names.filter(|name| !name.is_empty()).collect();
-                columns
-                    .units
-                    .extend(names.iter().filter(|_| units::common(&names).is_ok()).cloned());
-                if names.is_empty() || units::common(&names).is_err() {
+                if let Ok(Some(_)) = units::common(&names) {
+                    columns.units.extend(names);
+                } else {
                     warnings.push("the row under the header has no number, and was skipped".into());
                 }
             }

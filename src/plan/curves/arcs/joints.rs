@@ -3,7 +3,7 @@
 use glam::DVec2;
 
 use crate::geometry::CurveRef;
-use crate::geometry::float::norm;
+use crate::geometry::float::plane_length;
 
 /// A joint that turns by more radians than this is a corner. Fonts round their smooth joints to less.
 const CORNER: f64 = 0.02;
@@ -34,10 +34,6 @@ pub(super) fn may_span(before: CurveRef, after: CurveRef) -> bool {
     }
 }
 
-fn length(vector: DVec2) -> f64 {
-    norm(vector.to_array().into_iter())
-}
-
 /// The unit vector along which a curve leaves its first point, or else its last point backwards.
 fn leaving(curve: CurveRef, from_last: bool) -> Option<DVec2> {
     let index = |step: usize| if from_last { curve.degree() - step } else { step };
@@ -46,7 +42,7 @@ fn leaving(curve: CurveRef, from_last: bool) -> Option<DVec2> {
         0.0 => point(step),
         weight => (point(step) - point(0)) * weight.signum(),
     };
-    (1..=curve.degree()).map(offset).find(|it| *it != DVec2::ZERO).map(|it| it / length(it))
+    (1..=curve.degree()).map(offset).find(|it| *it != DVec2::ZERO).map(|it| it / plane_length(it))
 }
 
 /// The radius of a conic that is a circular arc, positive in a left turn. Its control polygon then has
@@ -56,7 +52,7 @@ fn radius(curve: CurveRef) -> Option<f64> {
         return None;
     };
     let [a, b, c] = [a, b, c].map(DVec2::from);
-    let [first, second, chord] = [b - a, c - b, c - a].map(length);
+    let [first, second, chord] = [b - a, c - b, c - a].map(plane_length);
     let (leg, along) = ((b - a) / first, (c - a) / chord);
     let misfit = (first / second - 1.0).abs() + (wb / (wa * wc).sqrt() - leg.dot(along)).abs();
     (misfit <= SAME_CIRCLE).then(|| chord / 2.0 / leg.perp_dot(along))
