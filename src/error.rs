@@ -1,6 +1,6 @@
 //! The crate's error type, and the checks of arguments and memory that return it.
 
-use crate::geometry::{CurveError, Fault, IS_32_BIT, SurfaceError};
+use crate::geometry::{CurveError, FaceError, Fault, IS_32_BIT, SurfaceError};
 
 /// Why a job was not done.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -15,6 +15,9 @@ pub enum Error {
     /// A surface of a batch is not valid, or cannot be meshed.
     #[error(transparent)]
     Surface(#[from] SurfaceError),
+    /// A face of a [`Brep`](crate::Brep) cannot be meshed.
+    #[error(transparent)]
+    Face(#[from] FaceError),
     /// An option or an argument has a value that it may not have.
     #[error("{name} {problem}")]
     #[non_exhaustive]

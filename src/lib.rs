@@ -74,20 +74,21 @@ mod tessellator;
 pub use error::Error;
 pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
-    Batch, Bounds, Curve, CurveError, EllipticArc, Fault, KnotSpacing, MAX_DEGREE, MAX_DIMENSION,
+    Axes, Batch, BodyId, Bounds, Brep, BrepMesh, Curve, CurveError, EdgeCurve, EdgeId, EllipticArc,
+    Face, FaceError, FaceId, FaceSurface, Fault, Instance, KnotSpacing, MAX_DEGREE, MAX_DIMENSION,
     Mesh, MeshPart, MeshVecs, NearestPoint, Nurbs, NurbsSurface, OwnedPolyline, Patch, PathElement,
     Point, Polyline, PolylineIter, Polylines, Samples, Scalar, SplineOptions, SurfaceBatch,
-    SurfaceError, SurfaceSamples, View,
+    SurfaceError, SurfaceSamples, Trim, VertexId, View,
 };
 #[cfg(not(target_arch = "wasm32"))]
 pub use gpu::adapters;
 pub use gpu::{Wgsl, adapters_async};
 pub use options::{
-    Backend, EvaluateOptions, FlattenOptions, GridOptions, MeshOptions, Parameters, Rates,
-    Strategy, TessellatorOptions,
+    Backend, BrepOptions, EvaluateOptions, FlattenOptions, GridOptions, MeshOptions, Parameters,
+    Rates, Strategy, TessellatorOptions,
 };
 pub use plan::curves::fit_arcs;
-pub use reference::{Verification, verify, verify_mesh, verify_samples};
+pub use reference::{Verification, verify, verify_brep, verify_mesh, verify_samples};
 pub use tessellator::{Choice, Tessellator};
 pub use {glam, wgpu};
 

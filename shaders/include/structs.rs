@@ -215,6 +215,8 @@ shared_with_wgsl! {
             net: u32,
             u: u32,
             v: u32,
+            /// Where the net for its normals begins, which is not `net` if the patch is thin.
+            normal_net: u32,
             /// How many values of v it has.
             columns: u32,
             /// An evaluated point p is stored as (x, y, z) + `size` · p.

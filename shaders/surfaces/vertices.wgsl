@@ -79,19 +79,20 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
 
     // The first turn evaluates the vertex itself. Where du x dv is lost in rounding there, as at a
     // pole, later turns take the normal from `nudge` of the way towards (INTERIOR_U, INTERIOR_V), which is
-    // near the patch's middle. If all are lost, the largest is kept, or +z if all are zero.
+    // near the patch's middle. If all are lost, the largest is kept, or +z if all are zero. A thin
+    // patch has a wider net for its normals, so its first turn gives only the position.
     var best = SurfacePoint(vec3(0.0), vec3(0.0, 0.0, EPSILON), EPSILON);
     var nudge = 0.0;
     while nudge < 0.5 && best.magnitude <= task.noise {
         let found = evaluate(
-            task.net,
+            select(task.normal_net, task.net, nudge == 0.0),
             u + nudge * (vec2(1.0 - INTERIOR_U, INTERIOR_U) - u),
             v + nudge * (vec2(1.0 - INTERIOR_V, INTERIOR_V) - v),
         );
         if nudge == 0.0 {
             best.point = found.point;
         }
-        if found.magnitude > best.magnitude {
+        if found.magnitude > best.magnitude && (nudge > 0.0 || task.normal_net == task.net) {
             best = SurfacePoint(best.point, found.normal, found.magnitude);
         }
         nudge = next_nudge(nudge);

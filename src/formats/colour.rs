@@ -24,6 +24,14 @@ impl Colour {
         self.rgb
     }
 
+    /// Red, green and blue in linear light, from 0 to 1 (IEC 61966-2-1).
+    pub(super) fn linear(self) -> [f32; 3] {
+        let linear = |value: f32| {
+            if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }
+        };
+        self.rgb.map(|value| linear(f32::from(value) / 255.0))
+    }
+
     pub(super) const fn with_index(self, index: u8) -> Self {
         Self { index, ..self }
     }

@@ -3,9 +3,10 @@
 use std::sync::Arc;
 
 use super::Colour;
-use crate::geometry::{Batch, SurfaceBatch};
+use super::paths::Filling;
+use crate::geometry::{Batch, Brep, FaceId, SurfaceBatch};
 
-/// The curves or surfaces of a file, with what the file says about them.
+/// The curves, surfaces or solids of a file, with what the file says about them.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Drawing {
@@ -17,6 +18,13 @@ pub struct Drawing {
     pub surfaces: SurfaceBatch,
     /// A label for each surface, or none at all.
     pub surface_labels: Vec<Label>,
+    /// The solids, shells and wires of a STEP file, in millimetres. If any surface of a JSON file has trims,
+    /// all its surfaces are here, as one shell.
+    pub brep: Brep,
+    /// A label for each [instance](Brep::instances), or none at all. Its colour is for the faces that have none.
+    pub instance_labels: Vec<Label>,
+    /// A label for each face, by its [index](crate::FaceId::index), or for fewer.
+    pub face_labels: Vec<Label>,
     /// The physical length of one unit along x and along y, if the file gives one.
     pub millimetres_per_unit: Option<[f64; 2]>,
     /// The page as minimum x, minimum y, width and height, if the file has one.
@@ -43,6 +51,9 @@ impl Drawing {
             labels: Vec::new(),
             surfaces: SurfaceBatch::new(),
             surface_labels: Vec::new(),
+            brep: Brep::new(),
+            instance_labels: Vec::new(),
+            face_labels: Vec::new(),
             millimetres_per_unit: None,
             page: None,
             y_down: false,
@@ -65,6 +76,10 @@ impl Drawing {
         self.labels.get(path)?.colour
     }
 
+    pub(super) fn face_colour(&self, face: FaceId) -> Option<Colour> {
+        self.face_labels.get(face.index())?.colour
+    }
+
     pub(super) fn is_dash(&self, path: usize) -> bool {
         self.labels.get(path).is_some_and(|label| label.is_dash)
     }
@@ -81,12 +96,14 @@ impl Default for Drawing {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Label {
-    /// An SVG id, a glyph's name, a JSON name or a table's `curve`.
+    /// An SVG id, a glyph's name, a JSON name, a table's `curve`, or the name of a STEP product or solid.
     pub name: Option<Arc<str>>,
     /// A DXF layer, or the layer or outermost named group of an SVG.
     pub layer: Option<Arc<str>>,
-    /// The colour of an SVG shape's stroke or else its fill, or of a DXF entity.
+    /// The colour of an SVG shape's stroke or else its fill, of a DXF entity, or of a STEP solid.
     pub colour: Option<Colour>,
     /// Whether the path is one of several dashes, whose gaps joining must leave open.
     pub(super) is_dash: bool,
+    /// The shape that the path is a contour of, if the file was read for filling and says.
+    pub(super) filling: Option<Filling>,
 }

@@ -1,11 +1,13 @@
 //! Readers and writers of files.
 //!
 //! [`read_file`] gives a [`Drawing`] for any format. Its polylines go to a [`PolylineWriter`], and
-//! its mesh to [`write_mesh`]. [`read_view`] reads a camera.
+//! its mesh to [`write_mesh`], or that of its solids to [`write_brep_mesh`]. [`Drawing::fill`] makes a solid of
+//! its shapes. [`read_view`] reads a camera.
 //!
 //! For a cutter or a plotter, [`ReadOptions`] picks layers and applies clips and dashes,
 //! [`Drawing::join`] chains loose pieces, and [`fit_arcs`](crate::fit_arcs) keeps arcs as arcs.
 
+mod bodies;
 mod colour;
 mod drawing;
 mod dxf_colours;
@@ -18,10 +20,12 @@ mod write;
 
 pub use colour::Colour;
 pub use drawing::{Drawing, Label};
-pub use paths::Joined;
+pub use paths::{FillOptions, Joined};
 pub use read::{Effect, ReadError, ReadOptions, read, read_file, read_stream, read_view};
 pub use unit::Unit;
-pub use write::{MeshFormat, PolylineEncoder, PolylineFormat, PolylineWriter, write_mesh};
+pub use write::{
+    MeshFormat, PolylineEncoder, PolylineFormat, PolylineWriter, write_brep_mesh, write_mesh,
+};
 
 /// Quotes the first 40 characters of text from a file, for a message.
 fn quoted(text: &str) -> String {

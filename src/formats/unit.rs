@@ -1,5 +1,7 @@
 //! Units of length, and a drawing's conversion to one.
 
+use glam::{DAffine3, DVec3};
+
 use super::Drawing;
 use crate::geometry::{Batch, CurveError};
 
@@ -50,7 +52,7 @@ impl Unit {
 }
 
 impl Drawing {
-    /// Converts the curves to a unit, measured from the corner of the page if there is one. A
+    /// Converts the drawing to a unit, measured from the corner of the page if there is one. A
     /// drawing without a physical size is taken to be in that unit, with a warning. The px of an
     /// SVG stay px, however many of them make an inch.
     ///
@@ -62,11 +64,17 @@ impl Drawing {
                 scale.map(|length| snap_decimal(length / (unit.millimetres() * px_length)));
             let corner = self.page.map(|[left, top, ..]| [left, top]).filter(|it| *it != [0.0; 2]);
             let moved = corner.map(|corner| from_corner(&self.batch, corner)).transpose()?;
+            let (mut batch, fault) = (None, |fault| CurveError { curve: 0, fault });
+            let surfaces =
+                (x != 1.0).then(|| self.surfaces.scaled(x)).transpose().map_err(fault)?;
             if moved.is_some() || [x, y] != [1.0; 2] {
                 let factor = |axis| if axis == 1 { y } else { x };
                 let factors: Vec<_> = (0..self.batch.dimension()).map(factor).collect();
-                self.batch = moved.as_ref().unwrap_or(&self.batch).scaled(&factors)?;
+                batch = Some(moved.as_ref().unwrap_or(&self.batch).scaled(&factors)?);
             }
+            self.brep.transform(DAffine3::from_scale(DVec3::splat(x))).map_err(fault)?;
+            batch.into_iter().for_each(|batch| self.batch = batch);
+            surfaces.into_iter().for_each(|surfaces| self.surfaces = surfaces);
             self.clip_error *= x.max(y);
             self.page =
                 self.page.map(|[.., w, h]| [0.0, 0.0, snap_decimal(w * x), snap_decimal(h * y)]);

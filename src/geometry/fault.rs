@@ -126,6 +126,37 @@ pub enum Fault {
     /// The batch has no such curve, or the curve has no control point of this index.
     #[error("there is no control point {0}")]
     NoControlPoint(usize),
+    /// A length, an angle or a coordinate of a [`Brep`](crate::Brep) has a value that it may not have.
+    /// None may be past 10⁶⁰.
+    #[error("{name} cannot be {value:e}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What the value is.
+        name: &'static str,
+        /// The value.
+        value: f64,
+    },
+    /// A direction is zero.
+    #[error("a direction has no length")]
+    NoDirection,
+    /// A face's surface is only a point or a curve.
+    #[error("the surface has no area")]
+    NoArea,
+    /// A face's surface has no end, and no edges that bound it.
+    #[error("the surface has no end, and no edges bound the face")]
+    Unbounded,
+    /// A face has trims in (u, v), and either edges too or a surface that is no spline or patch.
+    #[error("only a spline or a patch without edges can have trims in (u, v)")]
+    MisplacedTrim,
+    /// A vertex, an edge, a face or a body is named that there is none of.
+    #[error("there is no {kind} {index}")]
+    #[non_exhaustive]
+    NoSuchItem {
+        /// What is named.
+        kind: &'static str,
+        /// Its index.
+        index: usize,
+    },
     /// The batch holds as many control points as it can index, or 512 MiB of them on 32 bits.
     #[error("the batch is past the limit of {BATCH_LIMIT}")]
     BatchFull,

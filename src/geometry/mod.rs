@@ -2,6 +2,7 @@
 //! conversions, with no planning.
 
 mod bounds;
+pub(crate) mod brep;
 pub(crate) mod curves;
 pub(crate) mod fault;
 pub(crate) mod float;
@@ -17,6 +18,10 @@ mod view;
 pub(crate) mod weights;
 
 pub use bounds::Bounds;
+pub use brep::{
+    Axes, BodyId, Brep, BrepMesh, EdgeCurve, EdgeId, Face, FaceError, FaceId, FaceSurface,
+    Instance, Trim, VertexId,
+};
 pub use curves::{
     Batch, Curve, EllipticArc, KnotSpacing, NearestPoint, Nurbs, OwnedPolyline, PathElement,
     Polyline, PolylineIter, Polylines, Samples, SplineOptions,

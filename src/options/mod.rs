@@ -1,11 +1,13 @@
 //! Options for jobs, and for the tessellator that runs them.
 
+mod brep;
 mod curves;
 mod grid;
 pub(crate) mod rates;
 mod surfaces;
 mod view;
 
+pub use brep::BrepOptions;
 pub(crate) use curves::Mode;
 pub use curves::{EvaluateOptions, FlattenOptions, Parameters, Strategy};
 pub use grid::GridOptions;

@@ -53,6 +53,19 @@ impl Host {
             None => rayon::scope(|_| all()),
         }
     }
+
+    /// The results of `work` on each index below `count`, in order.
+    pub fn map<T: Send>(&self, count: usize, work: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        // Many blocks, since the work on one index may be most of all.
+        let size = if self.threads == Some(1) { count } else { count / 1024 }.max(1);
+        let mut blocks: Vec<Vec<T>> = (0..count.div_ceil(size)).map(|_| Vec::new()).collect();
+        self.for_each(blocks.iter_mut().enumerate(), |(block, results)| {
+            results.extend((block * size..count.min((block + 1) * size)).map(&work));
+        });
+        let mut all = Vec::with_capacity(count);
+        blocks.into_iter().for_each(|results| all.extend(results));
+        all
+    }
 }
 
 /// Runs `work` once for each of `workers`, in parallel.

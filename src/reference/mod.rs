@@ -5,11 +5,13 @@
 //!
 //! Method: G. Farin, "Curves and Surfaces for CAGD", 5th edition (2002).
 
+mod brep;
 mod curves;
 mod surfaces;
 mod verification;
 
 use crate::error::Error;
+pub use brep::verify_brep;
 pub use curves::{verify, verify_samples};
 pub use surfaces::verify_mesh;
 pub use verification::Verification;

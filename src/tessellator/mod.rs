@@ -4,6 +4,7 @@ mod asynchronous;
 pub(crate) mod auto;
 pub(crate) mod backends;
 pub(crate) mod bench;
+mod brep;
 mod curves;
 mod curves_in_view;
 mod frenet;

@@ -115,7 +115,7 @@ impl Backends {
             mesh.clear();
             Box::pin(mesher.mesh(batch, options, view, mesh)).await?;
         } else {
-            (mesh.view, mesh.deserialized_parts) = (None, None);
+            (mesh.view, mesh.listed_parts) = (None, None);
             mesh.parameters.clear();
             mesh.arithmetic = arithmetic(self.policy == Backend::Gpu);
             plan_mesh(&self.cpu.host, batch, options, mesh.arithmetic, &mut mesh.layout)?;

@@ -20,7 +20,7 @@ use crate::{input, merge, output};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Flatten {
-    /// SVG, DXF, fonts, JSON, CSV, TSV, .npy, .bcv, .bspline or .nurbs; - is standard input
+    /// SVG, DXF, fonts, STEP, JSON, CSV, TSV, .npy, .bcv, .bspline or .nurbs; - is standard input
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::FilePath)]
     inputs: Vec<PathBuf>,
     /// A file, whose extension names the format, or a folder/ for one file per input [default:

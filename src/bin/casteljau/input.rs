@@ -18,29 +18,23 @@ pub fn name(path: &Path) -> String {
     if is_stdin(path) { "standard input".into() } else { path.display().to_string() }
 }
 
-/// Reads a file of curves, or standard input for `-`, and shows its warnings.
+/// Reads a file of curves or of solids with edges, or standard input for `-`, and shows its warnings.
 pub fn curves(path: &Path, options: &ReadOptions) -> Result<Drawing, Failure> {
-    let drawing = read(path, options)?;
-    skip_other_kind(
-        path,
-        drawing.surfaces.surface_count(),
-        "surfaces",
-        "mesh",
-        drawing.batch.is_empty(),
-    )?;
-    Ok(drawing)
-}
-
-/// Reads a file of surfaces, or standard input for `-`, and shows its warnings.
-pub fn surfaces(path: &Path, options: &ReadOptions) -> Result<Drawing, Failure> {
-    let drawing = read(path, options)?;
-    skip_other_kind(
-        path,
-        drawing.batch.path_count(),
-        "curves",
-        "flatten",
-        drawing.surfaces.is_empty(),
-    )?;
+    let mut drawing = read(path, options)?;
+    let paths = drawing.batch.path_count();
+    drawing.take_edges_as_curves().map_err(|error| Failure::of(name(path), error))?;
+    show_warnings(path, &mut drawing);
+    let faces = if drawing.batch.path_count() == paths { drawing.brep.face_count() } else { 0 };
+    let advice = "`casteljau mesh` takes those";
+    match drawing.surfaces.surface_count() + faces {
+        0 => {}
+        _ if drawing.batch.is_empty() => {
+            return Err(Failure::of(name(path), format_args!("the file holds surfaces; {advice}")));
+        }
+        count => {
+            report::warning(name(path), format_args!("surfaces were skipped: {count}; {advice}"))
+        }
+    }
     Ok(drawing)
 }
 
@@ -53,29 +47,12 @@ pub fn view(path: &Path) -> Result<View, Failure> {
     view.map_err(|error| Failure::of(name(path), error))
 }
 
-/// Warns that `count` curves or surfaces were skipped, and names the `command` that takes them. If
-/// they are `alone` in the file, that is an error instead.
-fn skip_other_kind(
-    path: &Path,
-    count: usize,
-    kind: &str,
-    command: &str,
-    alone: bool,
-) -> Result<(), Failure> {
-    let advice = format!("`casteljau {command}` takes those");
-    if count > 0 && alone {
-        return Err(Failure::of(name(path), format_args!("the file holds {kind}; {advice}")));
-    } else if count > 0 {
-        report::warning(name(path), format_args!("{kind} were skipped: {count}; {advice}"));
-    }
-    Ok(())
-}
-
 pub fn show_warnings(path: &Path, drawing: &mut Drawing) {
     drawing.warnings.drain(..).for_each(|warning| report::warning(name(path), warning));
 }
 
-fn read(path: &Path, options: &ReadOptions) -> Result<Drawing, Failure> {
+/// Reads a file, or standard input for `-`, and shows its warnings.
+pub fn read(path: &Path, options: &ReadOptions) -> Result<Drawing, Failure> {
     let drawing = match is_stdin(path) {
         true => formats::read_stream(std::io::stdin().lock(), options),
         false => formats::read_file(path, options),

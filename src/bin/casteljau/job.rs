@@ -32,13 +32,18 @@ impl Job<'_> {
 
     /// Names the inputs in a failure of the tessellator.
     pub fn failure(&self, error: casteljau::Error) -> Failure {
-        match error {
-            casteljau::Error::NoAdapter(advice) => Failure::Run(advice),
-            casteljau::Error::TooManyVertices { .. } => {
-                Failure::of(self.name(), format_args!("{error} with --max-vertices"))
-            }
-            _ => Failure::of(self.name(), error),
+        named_failure(self.name(), error)
+    }
+}
+
+/// A failure of the tessellator on the input of this `name`.
+pub fn named_failure(name: String, error: casteljau::Error) -> Failure {
+    match error {
+        casteljau::Error::NoAdapter(advice) => Failure::Run(advice),
+        casteljau::Error::TooManyVertices { .. } => {
+            Failure::of(name, format_args!("{error} with --max-vertices"))
         }
+        _ => Failure::of(name, error),
     }
 }
 

@@ -10,12 +10,14 @@ mod input;
 mod job;
 mod merge;
 mod mesh;
+mod mesh_inputs;
 mod output;
 mod paths;
 mod progress;
 mod rates_file;
 mod reading;
 mod report;
+mod solids;
 mod staging;
 mod view;
 

@@ -1,27 +1,28 @@
-//! `casteljau mesh`: surfaces to triangles.
+//! `casteljau mesh`: surfaces, solids and filled shapes to triangles.
 
 use std::path::PathBuf;
 
-use casteljau::formats::{Drawing, MeshFormat, ReadOptions, write_mesh};
+use casteljau::formats::{Drawing, MeshFormat, Unit, write_mesh};
 use casteljau::{MeshOptions, SurfaceBatch, Tessellator, View};
 use clap::ValueHint;
 
 use crate::arguments::{RunOptions, count, length, one_of};
 use crate::failure::Failure;
 use crate::job::{self, Job};
+use crate::output;
 use crate::progress::Progress;
+use crate::reading::{Reading, units};
 use crate::report::{self, counted};
 use crate::view::{DEFAULT_TOLERANCE, Frustum};
-use crate::{input, merge, output};
 
 /// Under a view, the share of the tolerance that is first set aside for a format's `f32` numbers.
 const ROUNDING_SHARE: f64 = 1.0 / 64.0;
 
-/// Turns surfaces into triangles, without cracks
+/// Turns surfaces, solids and filled shapes into triangles, without cracks
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub struct Mesh {
-    /// JSON, geomdl's JSON, .bpt, .bspline, .nurbs or Newell's patches; - is standard input
+    /// STEP, JSON, geomdl's JSON, .bpt, .bspline, .nurbs, Newell's patches, or a drawing or a font to fill; - is standard input
     #[arg(required = true, value_name = "INPUT", value_hint = ValueHint::FilePath)]
     inputs: Vec<PathBuf>,
     /// A file, whose extension names the format, or a folder/ for one file per input [default:
@@ -34,23 +35,40 @@ pub struct Mesh {
     /// The greatest distance between surface and mesh [default: 1e-3 of the bounding box's
     /// diagonal]
     #[arg(long, value_name = "T", value_parser = length, conflicts_with = "segments")]
-    tolerance: Option<f64>,
+    pub tolerance: Option<f64>,
+    /// Convert from the file's physical size [default: mm for STEP, else the file's own coordinates]
+    #[arg(long, value_parser = one_of(units()), ignore_case = true)]
+    pub unit: Option<Unit>,
+    /// The most that an edge of a solid or a trim turns from one segment to the next [default: 30]
+    #[arg(long, value_name = "DEGREES", value_parser = length, conflicts_with_all = ["segments", "view"])]
+    pub angle: Option<f64>,
+    /// Make closed solids of a drawing or a text, from z = 0 to H in output units
+    #[arg(long, value_name = "H", value_parser = length, conflicts_with_all = ["segments", "view"])]
+    pub extrude: Option<f64>,
+    /// Leave out the faces that cannot be meshed, with a warning, instead of failing
+    #[arg(long)]
+    pub keep_going: bool,
     /// Instead, N by N equal parameter steps on every Bézier patch or pair of knot spans
     #[arg(long, value_name = "N", value_parser = count)]
-    segments: Option<u64>,
+    pub segments: Option<u64>,
     /// A camera, as JSON. The tolerance is then in pixels, 0.5 by default, and what is out of view
     /// is left out. It takes a GPU or a software adapter
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "segments")]
-    view: Option<PathBuf>,
-    /// Mesh trimmed surfaces whole instead of refusing them
+    pub view: Option<PathBuf>,
+    /// Mesh trimmed surfaces whole
     #[arg(long)]
-    ignore_trims: bool,
+    pub ignore_trims: bool,
     #[command(flatten)]
-    running: RunOptions,
+    pub reading: Reading,
+    #[command(flatten)]
+    pub running: RunOptions,
 }
 
 const EXAMPLES: &str = "\
 Examples:
+  casteljau mesh bracket.step --tolerance 0.01 -o bracket.stl
+  casteljau mesh logo.svg --unit mm --extrude 3 -o logo.stl
+  casteljau mesh font.ttf --text Hello --extrude 200 -o hello.glb
   casteljau mesh teapot.bpt --tolerance 0.005 -o teapot.glb
   casteljau mesh vase.json -o vase.png
   casteljau mesh vase.json --view vase-view.json -o close.obj
@@ -77,7 +95,13 @@ impl Mesh {
         tessellator: &mut Tessellator,
     ) -> Result<(), Failure> {
         let mut progress = Progress::new(!self.running.quiet && !job.uses_terminal());
-        let drawing = self.read(job)?;
+        let inputs = self.read(job, format, tessellator, &mut progress)?;
+        if !inputs.drawing.brep.is_empty() {
+            let work = self.bodies(job, inputs, format, tessellator, &mut progress)?;
+            report::summary(job, &self.running, tessellator, &work, progress);
+            return Ok(());
+        }
+        let drawing = inputs.drawing;
         let surfaces = &drawing.surfaces;
         let mut output = job.target.open()?;
 
@@ -109,26 +133,15 @@ impl Mesh {
         job.target.commit(output)?;
 
         let work = format!(
-            "{} to {} in {}, {promise}",
+            "{} to {} in {}, {promise}, {}",
             counted(surfaces.patch_count(), "patch", "patches"),
             counted(mesh.vertex_count(), "vertex", "vertices"),
             counted(mesh.triangle_count(), "triangle", "triangles"),
+            // Counting takes some time, and is only for the summary.
+            closedness(if self.running.quiet { 0 } else { mesh.open_edge_count() }),
         );
         report::summary(job, &self.running, tessellator, &work, progress);
         Ok(())
-    }
-
-    fn read(&self, job: &Job) -> Result<Drawing, Failure> {
-        let options = ReadOptions::default().with_ignore_trims(self.ignore_trims);
-        let mut all = Drawing::default();
-        for path in job.inputs {
-            let drawing = input::surfaces(path, &options)?;
-            if drawing.surfaces.is_empty() {
-                report::warning(input::name(path), "there is nothing to draw: it has no surfaces");
-            }
-            merge::surfaces(&mut all, drawing);
-        }
-        Ok(all)
     }
 
     /// The mesh under a camera, and what it promises. The tolerance holds for the file. How many
@@ -207,11 +220,15 @@ impl Mesh {
     }
 }
 
-fn moves_vertices(format: MeshFormat, distance: &str) -> String {
+pub fn closedness(open_edges: usize) -> String {
+    if open_edges == 0 { "closed".into() } else { counted(open_edges, "open edge", "open edges") }
+}
+
+pub fn moves_vertices(format: MeshFormat, distance: &str) -> String {
     let format = format.extension();
     format!("the f32 numbers of {format} move vertices by up to {distance}; obj and ply keep f64")
 }
 
-fn too_small(job: &Job, tolerance: &str, cause: &str) -> Failure {
+pub fn too_small(job: &Job, tolerance: &str, cause: &str) -> Failure {
     Failure::of(job.name(), format_args!("the tolerance {tolerance} is too small: {cause}"))
 }

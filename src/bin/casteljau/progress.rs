@@ -76,6 +76,17 @@ impl Progress {
         self.bar.set_position(done as u64);
     }
 
+    /// Shows how many faces are meshed. Any thread may call it.
+    pub fn advance_faces(&self, done: usize, of: usize) {
+        if done == 1 {
+            self.bar.set_style(style("{spinner} {msg:7} [{bar:30}] {pos}/{len} faces {elapsed}"));
+            self.bar.set_length(of as u64);
+        }
+        if done.is_multiple_of(16) || done == of {
+            self.bar.set_position(done as u64);
+        }
+    }
+
     /// The time of each phase, in the order in which they began.
     pub fn finish(mut self) -> Vec<(&'static str, Duration)> {
         self.lap();

@@ -1,14 +1,18 @@
-//! Clips, dashes and joins paths before they are flattened.
+//! Clips, dashes and joins paths before they are flattened, and fills them afterwards.
 //!
-//! What comes out is made of exact parts of the curves that went in, so every way of flattening,
+//! What comes out of the first three is made of exact parts of the curves that went in, so every way of flattening,
 //! with its proof, applies to it as to any other batch.
 
 mod clip;
 mod dash;
+mod fill;
 mod join;
+mod prism;
 
 pub(super) use clip::{Area, Clip, Clipper, FillRule, Rect};
 pub(super) use dash::{DashPattern, Ruler};
+pub use fill::FillOptions;
+pub(super) use fill::Filling;
 pub use join::Joined;
 
 use crate::error::Error;

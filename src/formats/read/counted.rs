@@ -20,7 +20,11 @@ pub(super) fn read_bcv(text: &str) -> Result<Drawing> {
 }
 
 /// Reads a curve or a surface. If it is `rational`, each point ends with its weight.
-pub(super) fn read_spline(text: &str, rational: bool) -> Result<Drawing> {
+pub(super) fn read_spline(
+    text: &str,
+    rational: bool,
+    max_vertices: Option<u64>,
+) -> Result<Drawing> {
     let (mut rows, mut drawing) = (Rows::new(text), Drawing::default());
     let net = |rows: &mut Rows, count, dimension| {
         let points = rows.points(count)?;
@@ -43,7 +47,8 @@ pub(super) fn read_spline(text: &str, rational: bool) -> Result<Drawing> {
         [m, n, k, l] => {
             let net = net(&mut rows, m.saturating_mul(n), 3)?;
             let knots = rows.knots(k.saturating_add(l))?;
-            let added = drawing.add_surface(&net, [m, n], Some(knots.split_at(k).into()));
+            let added =
+                drawing.add_surface(&net, [m, n], Some(knots.split_at(k).into()), max_vertices);
             added.map_err(|cause| ReadError::at("surface 0", cause))?;
         }
         _ => return Err(rows.error("expected a curve's point count, or a surface's `m n k l`")),
@@ -59,7 +64,7 @@ pub(super) fn read_bpt(text: &str) -> Result<Drawing> {
         let what = format_args!("the two degrees of patch {} of {count}", patch + 1);
         let [m, n] = point_counts(&mut rows, what)?;
         let net = ControlNet::new(rows.points(m * n)?);
-        drawing.add_surface(&net, [m, n], None).map_err(|cause| rows.error(cause))?;
+        drawing.add_surface(&net, [m, n], None, None).map_err(|cause| rows.error(cause))?;
     }
     rows.end()?;
     Ok(drawing)
@@ -88,7 +93,7 @@ pub(super) fn read_newell(text: &str) -> Result<Drawing> {
             let missing = || error(format!("index {index} is outside the vertices 1 to {count}"));
             points.values.extend(*vertices.get(index.wrapping_sub(1)).ok_or_else(missing)?);
         }
-        drawing.add_surface(&ControlNet::new(points), [4, 4], None).map_err(error)?;
+        drawing.add_surface(&ControlNet::new(points), [4, 4], None, None).map_err(error)?;
     }
     Ok(drawing)
 }

@@ -13,6 +13,7 @@ pub(super) enum Format {
     Dxf,
     Font,
     Npy,
+    Step,
     Json,
     Table,
     Bcv,
@@ -22,18 +23,21 @@ pub(super) enum Format {
 }
 
 /// The signatures of formats that are not read, each with advice for the user.
-const UNSUPPORTED: [(&[&[u8]], &str); 6] = [
+const UNSUPPORTED: [(&[&[u8]], &str); 5] = [
     (&[b"AC10", b"AC1.", b"AC2."], "this is a DWG file; export it as DXF"),
     (&[b"%PDF", b"%!PS"], "this is a PDF or PostScript file; export it as SVG"),
     (&[b"\x89PNG", b"\xff\xd8\xff", b"GIF8"], "this is a picture of pixels, without curves"),
-    (&[b"PK\x03\x04"], "this is a zip archive; save a workbook as CSV, or an array as .npy"),
+    (
+        &[b"PK\x03\x04"],
+        "this is a zip archive without a STEP file; save a workbook as CSV, or an array as .npy",
+    ),
     (&[b"\xd0\xcf\x11\xe0"], "this is an office document; save a workbook as CSV"),
-    (&[b"ISO-10303"], "this is a STEP file; export its curves as DXF"),
 ];
 
-const SIGNATURES: [(&[&[u8]], Format); 3] = [
+const SIGNATURES: [(&[&[u8]], Format); 4] = [
     (&[b"\0\x01\0\0", b"OTTO", b"ttcf", b"true\0", b"wOFF", b"wOF2"], Format::Font),
     (&[b"\x93NUMPY"], Format::Npy),
+    (&[b"ISO-10303-21"], Format::Step),
     (&[b"AutoCAD Binary DXF"], Format::Dxf),
 ];
 
@@ -44,6 +48,7 @@ impl Format {
             "svg" | "svgz" => Self::Svg,
             "dxf" => Self::Dxf,
             "ttf" | "otf" | "ttc" | "otc" | "woff" | "woff2" => Self::Font,
+            "step" | "stp" | "stpz" | "p21" => Self::Step,
             "npy" => Self::Npy,
             "json" => Self::Json,
             "csv" | "tsv" => Self::Table,
@@ -81,10 +86,11 @@ impl Format {
         match (first, lines.next()) {
             _ if first.starts_with('<') => Ok(Self::Svg),
             _ if first.starts_with(['{', '[']) => Ok(Self::Json),
+            _ if first.starts_with("ISO-10303-21") => Ok(Self::Step),
             ("0", Some("SECTION")) | ("999", _) => Ok(Self::Dxf),
             _ if text.contains('\0') || !text.contains(|c: char| c.is_ascii_digit()) => {
                 Err(ReadError::new(
-                    "the format is not known; SVG, DXF, TrueType, OpenType and WOFF fonts, JSON, \
+                    "the format is not known; SVG, DXF, STEP, TrueType, OpenType and WOFF fonts, JSON, \
                      CSV, TSV, .npy, .bcv, .bspline, .nurbs, .bpt and Newell's patches are read",
                 ))
             }

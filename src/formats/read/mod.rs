@@ -1,5 +1,6 @@
 //! Turns the bytes of a file into a [`Drawing`]: decompresses them, and picks the format's reader.
 
+mod compression;
 mod counted;
 mod detect;
 mod dxf;
@@ -14,19 +15,18 @@ mod number;
 mod options;
 mod rows;
 mod scene;
+mod step;
 mod svg;
 mod table;
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 
-use flate2::read::MultiGzDecoder;
-
 use super::{Drawing, Label, Unit};
 use crate::geometry::{IS_32_BIT, View};
+use compression::decompressed;
 use detect::Format;
 use encoding::{decode, unicode, with_plain_line_ends};
 pub use error::ReadError;
@@ -37,7 +37,7 @@ pub use options::{Effect, ReadOptions};
 const MAX_FILE_SIZE: u64 = if IS_32_BIT { 256 << 20 } else { 2 << 30 };
 
 /// On 32 bits, the most bytes of a format that is parsed into lists, which can take sixty times as
-/// much memory. That is every format but fonts and NPY.
+/// much memory. That is every format but fonts, NPY and STEP.
 const MAX_PARSED_SIZE: usize = 32 << 20;
 
 /// The most Bézier curves or patches that a file may hold.
@@ -61,7 +61,7 @@ pub fn read_stream(stream: impl Read, options: &ReadOptions) -> Result<Drawing, 
     read(&take_all(stream, 0)?, options)
 }
 
-/// Reads the bytes of a file, which may be compressed with gzip.
+/// Reads the bytes of a file, which may be compressed with gzip, or if it is STEP with zip.
 ///
 /// ```
 /// use casteljau::formats::{ReadOptions, read};
@@ -74,7 +74,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
     check_size(bytes.len() as u64)?;
     let bytes = &*decompressed(bytes)?;
     let format = Format::of_content(bytes, options.format)?;
-    if !matches!(format, Format::Font | Format::Npy) {
+    if !matches!(format, Format::Font | Format::Npy | Format::Step) {
         check_parsed_size(bytes.len())?;
     }
     options.check(format)?;
@@ -83,10 +83,13 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
         Format::Dxf => dxf::read(bytes, options),
         Format::Font => font::read(bytes, options),
         Format::Npy => npy::read(bytes),
-        Format::Json => read_text(bytes, |text| json::read(text, options.ignore_trims)),
+        Format::Step => step::read(bytes),
+        Format::Json => read_text(bytes, |text| json::read(text, options)),
         Format::Table => read_text(bytes, table::read),
         Format::Bcv => read_text(bytes, counted::read_bcv),
-        Format::Spline { rational } => read_text(bytes, |t| counted::read_spline(t, rational)),
+        Format::Spline { rational } => {
+            read_text(bytes, |t| counted::read_spline(t, rational, options.mesh_limit))
+        }
         Format::Bpt => read_text(bytes, counted::read_bpt),
         Format::Newell => read_text(bytes, counted::read_newell),
     }?;
@@ -122,7 +125,7 @@ fn read_text(bytes: &[u8], read: impl FnOnce(&str) -> Result<Drawing>) -> Result
     }
     let mut drawing =
         read(&with_plain_line_ends(&decode(bytes))).map_err(|e| e.with_note(GUESS))?;
-    let labels = drawing.labels.iter().chain(&drawing.surface_labels);
+    let labels = drawing.labels.iter().chain(&drawing.surface_labels).chain(&drawing.face_labels);
     if labels.filter_map(|label| label.name.as_deref()).any(|name| !name.is_ascii()) {
         drawing.warnings.push(format!("{GUESS}; if names come out wrong, save it as UTF-8"));
     }
@@ -167,15 +170,4 @@ fn take_all(stream: impl Read, expected: u64) -> Result<Vec<u8>> {
         check_size(MAX_FILE_SIZE + more as u64)?;
     }
     Ok(bytes)
-}
-
-fn decompressed(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
-    if !bytes.starts_with(&[0x1f, 0x8b]) {
-        return Ok(bytes.into());
-    }
-    // The size in gzip's trailer (RFC 1952) can be wrong, so a first pass counts without storing.
-    let mut counted = MultiGzDecoder::new(bytes).take(MAX_FILE_SIZE + 1);
-    let size = std::io::copy(&mut counted, &mut std::io::sink())
-        .map_err(|e| ReadError::new(format!("the gzip data is damaged or ends early: {e}")))?;
-    take_all(MultiGzDecoder::new(bytes), size).map(Cow::Owned)
 }

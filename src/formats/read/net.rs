@@ -94,29 +94,43 @@ impl Drawing {
         Ok(())
     }
 
-    /// Adds a surface of `counts` control points along u and v, which are listed with v fastest.
+    /// Adds a surface of `counts` control points along u and v, which are listed with v fastest. Its
+    /// patches have four vertices at least, and a mesh may have `max_vertices`.
     pub(super) fn add_surface(
         &mut self,
         net: &ControlNet,
         counts: [usize; 2],
         knots: Option<[&[f64]; 2]>,
+        max_vertices: Option<u64>,
     ) -> Result<(), String> {
         let before = self.surfaces.surface_count();
-        let along = |axis: usize| match knots.map(|knots| knots[axis]) {
-            Some(knots) => (spans(knots, counts[axis]), knots.len().saturating_sub(counts[axis])),
-            None => (1, 1),
-        };
-        let [(m, order_u), (n, order_v)] = [0, 1].map(along);
-        check_pieces(self.surfaces.patch_count().saturating_add(m.saturating_mul(n)))?;
-        if [m, n, order_u, order_v].into_iter().fold(1, usize::saturating_mul) > MAX_PATCH_POINTS {
-            return Err("its patches are past the limit of 100 million control points".into());
+        let patches =
+            knots.map_or(1, |[u, v]| spans(u, counts[0]).saturating_mul(spans(v, counts[1])));
+        if let Some(limit) = max_vertices.filter(|limit| {
+            patches > 1 && (self.surfaces.patch_count() + patches) as u64 > limit / 4
+        }) {
+            return Err(format!(
+                "its {patches} pairs of knot spans are past the limit of {limit} vertices; raise it with --max-vertices"
+            ));
         }
+        knots.map_or(Ok(()), |knots| check_patch_points(counts, knots))?;
+        check_pieces(self.surfaces.patch_count().saturating_add(patches))?;
         let level = knots.map(|knots| knots.map(without_rounding_falls));
         let knots = level.as_ref().map(|[u, v]| [&u[..], &v[..]]);
         push_surface(&mut self.surfaces, net, counts, knots).map_err(|f| f.to_string())?;
         extend_labels(&mut self.surface_labels, before..before + 1, &net.label());
         Ok(())
     }
+}
+
+/// Refuses a spline surface whose patches would have too many control points.
+pub(super) fn check_patch_points(counts: [usize; 2], knots: [&[f64]; 2]) -> Result<(), String> {
+    let [m, n] = [0, 1].map(|axis| spans(knots[axis], counts[axis]));
+    let orders = [0, 1].map(|axis| knots[axis].len().saturating_sub(counts[axis]));
+    if orders.into_iter().fold(m.saturating_mul(n), usize::saturating_mul) > MAX_PATCH_POINTS {
+        return Err("its patches are past the limit of 100 million control points".into());
+    }
+    Ok(())
 }
 
 /// How many non-empty knot spans lie in the domain of a spline with this many control points.

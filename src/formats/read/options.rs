@@ -6,7 +6,7 @@ use super::detect::Format;
 use super::layer_filter::LayerFilter;
 use super::{ReadError, Result};
 use crate::formats::Unit;
-use crate::options::{FlattenOptions, Mode};
+use crate::options::{FlattenOptions, MeshOptions, Mode};
 
 /// Something that a viewer does to a file's curves, and a reader only
 /// [if it is asked to](ReadOptions::with_effect).
@@ -94,6 +94,8 @@ pub struct ReadOptions {
     pub(super) input_unit: Option<Unit>,
     pub(super) page: Option<usize>,
     pub(super) vertex_limit: Option<VertexLimit>,
+    pub(super) mesh_limit: Option<u64>,
+    pub(super) fills: bool,
 }
 
 impl ReadOptions {
@@ -125,7 +127,8 @@ impl ReadOptions {
         self
     }
 
-    /// Whether a trimmed surface is read whole, with a warning, instead of being refused.
+    /// Whether a trimmed surface is read whole, with a warning, instead of as a face of
+    /// [`Drawing::brep`](crate::formats::Drawing::brep).
     #[must_use]
     pub fn with_ignore_trims(self, ignore_trims: bool) -> Self {
         Self { ignore_trims, ..self }
@@ -183,8 +186,22 @@ impl ReadOptions {
         Self { vertex_limit: Some(limit), ..self }
     }
 
+    /// Refuses a spline before it is cut into patches, if meshing them with these options would pass the
+    /// [limit on vertices](MeshOptions::with_max_vertices).
+    #[must_use]
+    pub fn with_mesh_limit_of(self, options: &MeshOptions) -> Self {
+        Self { mesh_limit: Some(options.max_vertices).filter(|_| options.view.is_none()), ..self }
+    }
+
+    /// Whether the file is read for [`Drawing::fill`](crate::formats::Drawing::fill). An SVG then gives only its
+    /// filled shapes, closed and with their rules, and a font needs a [text](Self::with_text). Nothing is dashed.
+    #[must_use]
+    pub fn with_fills(self, fills: bool) -> Self {
+        Self { fills, ..self }
+    }
+
     pub(super) fn applies(&self, effect: Effect) -> bool {
-        self.effects & 1 << effect as u32 != 0
+        self.effects & 1 << effect as u32 != 0 && !(self.fills && effect == Effect::Dashes)
     }
 
     /// How many of CSS's px, at 96 to the inch, a px of the file is long, if the options say so.
@@ -199,6 +216,11 @@ impl ReadOptions {
         }
         if let Some((axis, _)) = self.variations.iter().find(|(_, value)| !value.0.is_finite()) {
             return Err(ReadError::new(format!("the value of the axis {axis} is not finite")));
+        }
+        if format == Format::Font && self.fills && self.text.is_none() {
+            return Err(ReadError::new(
+                "all glyphs of a font lie on each other; give a --text to fill",
+            ));
         }
         if format != Format::Svg {
             self.page_index(1)?;

@@ -6,7 +6,7 @@ mod polylines;
 mod text;
 mod zip;
 
-pub use mesh::{MeshFormat, write_mesh};
+pub use mesh::{MeshFormat, write_brep_mesh, write_mesh};
 pub use polylines::{PolylineEncoder, PolylineFormat, PolylineWriter};
 
 /// How many bytes are buffered before a write to the destination.

@@ -275,7 +275,7 @@ impl<'a> MeshForm<'a> {
             normals: self.normals.into_owned(),
             uvs: self.uvs.into_owned(),
             triangles: self.triangles.into_owned(),
-            deserialized_parts: Some(parts),
+            listed_parts: Some(parts),
             ..Mesh::new()
         };
         mesh.layout.tolerance = check_tolerance(self.tolerance)?;

@@ -128,6 +128,21 @@ impl SurfaceBatch {
         self.pieces.push(BatchPatch { patch, surface, range, knots: range, spread: 0.0 });
     }
 
+    /// The surfaces with all coordinates multiplied by `factor`.
+    #[cfg(feature = "formats")]
+    pub(crate) fn scaled(&self, factor: f64) -> Result<Self, crate::geometry::Fault> {
+        let scaled = |piece: &BatchPatch| {
+            let points =
+                piece.patch.points.iter().map(|point| (factor * point.truncate()).extend(point.w));
+            Ok(BatchPatch {
+                patch: Patch::from_net(piece.patch.counts, points.collect())?,
+                spread: factor * piece.spread,
+                ..*piece
+            })
+        };
+        Ok(Self { pieces: self.pieces.iter().map(scaled).collect::<Result<_, _>>()?, ..*self })
+    }
+
     /// Adds the surfaces of another batch.
     pub fn append(&mut self, other: &Self) {
         let first = self.surface_count();

@@ -26,8 +26,9 @@ pub struct Mesh {
     pub(crate) view: Option<View>,
     /// Under a camera, each vertex's exact (u, v) on its patch.
     pub(crate) parameters: Vec<[f64; 2]>,
-    /// The parts of a mesh that serde has read. Its layout has no grids or welds.
-    pub(crate) deserialized_parts: Option<Vec<MeshPart>>,
+    /// The parts of a mesh that was made of a `Brep`, or that serde has read. Its layout has no grids or
+    /// welds.
+    pub(crate) listed_parts: Option<Vec<MeshPart>>,
 }
 
 /// The part of a [`Mesh`] that belongs to one surface of the batch.
@@ -120,12 +121,35 @@ impl Mesh {
                 triangles: first.triangles.start..last.triangles.end,
             }
         });
-        planned.chain(self.deserialized_parts.iter().flatten().cloned())
+        planned.chain(self.listed_parts.iter().flatten().cloned())
     }
 
     /// How many patches gave no triangle because they have no area: they are points or curves.
     pub fn skipped_patches(&self) -> usize {
         self.layout.skipped
+    }
+
+    /// How many edges have a triangle on one side only, once vertices are merged by position. With none, the
+    /// mesh is closed. They are counted in each call.
+    pub fn open_edge_count(&self) -> usize {
+        // Within a patch's grid every edge has both its triangles.
+        let mut is_on_border =
+            vec![self.view.is_some() || self.listed_parts.is_some(); self.vertex_count()];
+        for grid in self.layout.grids.iter().filter(|_| self.view.is_none()) {
+            for side in 0..4 {
+                let (first, stride) = grid.side_vertices(side);
+                (0..grid.lines[side / 2].len())
+                    .for_each(|line| is_on_border[first as usize + line * stride as usize] = true);
+            }
+            is_on_border[grid.vertices.start + grid.lines[0].len() * grid.lines[1].len()
+                ..grid.vertices.end]
+                .fill(true);
+        }
+        let sides = self.triangles.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]);
+        unpaired_sides(
+            &self.positions,
+            sides.filter(|side| side.iter().all(|&at| is_on_border[at as usize])).collect(),
+        )
     }
 
     /// The tolerance that the mesh keeps, if it was made to one.
@@ -154,9 +178,29 @@ impl Mesh {
         self.triangles.clear();
         self.layout.clear();
         self.parameters.clear();
-        self.deserialized_parts = None;
+        self.listed_parts = None;
         (self.arithmetic, self.view) = (Arithmetic::default(), None);
     }
+}
+
+/// How many `sides` of triangles join two positions that no other does.
+pub(crate) fn unpaired_sides(positions: &[[f64; 3]], mut sides: Vec<[u32; 2]>) -> usize {
+    let mut numbers = foldhash::HashMap::default();
+    let mut known = vec![u32::MAX; if sides.is_empty() { 0 } else { positions.len() }];
+    for side in &mut sides {
+        let [a, b] = side.map(|vertex| {
+            let (own, next) = (&mut known[vertex as usize], numbers.len() as u32);
+            if *own == u32::MAX {
+                *own = *numbers
+                    .entry(positions[vertex as usize].map(|x| (x + 0.0).to_bits()))
+                    .or_insert(next);
+            }
+            *own
+        });
+        *side = [a.min(b), a.max(b)];
+    }
+    sides.sort_unstable_by_key(|&[a, b]| u64::from(a) << 32 | u64::from(b));
+    sides.chunk_by(|a, b| a == b).filter(|same| same.len() == 1 && same[0][0] != same[0][1]).count()
 }
 
 /// The part of a mesh's vertices that is still to be written.

@@ -19,4 +19,5 @@ pub use patch::Patch;
 pub use samples::SurfaceSamples;
 
 pub(crate) use layout::{Block, Layout, PatchGrid, WeldedVertex};
+pub(crate) use nurbs_point::{ORDERS, quotient_rule};
 pub(crate) use {batch::BatchPatch, batch::Surface, rounding::Arithmetic};

@@ -13,7 +13,7 @@ use crate::geometry::knots::{basis_functions, find_span};
 use crate::geometry::rounding::UNIT_F64;
 
 /// The orders in u and in v of S, S_u, S_v, S_uu, S_uv and S_vv.
-const ORDERS: [[usize; 2]; 6] = [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
+pub(crate) const ORDERS: [[usize; 2]; 6] = [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
 
 impl NurbsSurface {
     /// The point at (`u`, `v`). At a clamped corner it is the control point, bit for bit.
@@ -106,7 +106,8 @@ impl NurbsSurface {
 }
 
 /// The derivatives of S = X / w from those of (X, w), both as [`ORDERS`] lists them.
-fn quotient_rule<const N: usize>(sums: [DVec4; N]) -> [DVec3; N] {
+#[inline]
+pub(crate) fn quotient_rule<const N: usize>(sums: [DVec4; N]) -> [DVec3; N] {
     let mut partials = [DVec3::ZERO; N];
     for index in 0..N {
         // Leibniz's rule for X = w·S, without its term w times the derivative that is sought.

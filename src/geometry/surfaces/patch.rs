@@ -6,7 +6,8 @@
 use glam::{DVec3, DVec4};
 
 use super::net::{
-    corner_indices, homogenise, is_rational, max_length, projected_points, weighted_points,
+    corner_indices, homogenise, is_rational, line_indices, max_length, projected_points,
+    weighted_points,
 };
 use crate::geometry::Point;
 use crate::geometry::fault::{Fault, check_finite, check_point_count};
@@ -150,6 +151,44 @@ impl Patch {
     #[inline]
     pub(crate) fn scale(&self) -> f64 {
         unit_scale(self.radius)
+    }
+
+    /// If the patch is a thin strip, as that of a narrow knot span is: the axis across it, and its width in the
+    /// patch's own scale.
+    #[inline]
+    pub(crate) fn thin_axis(&self) -> Option<(usize, f64)> {
+        const THIN: f64 = 1.0 / 2048.0;
+
+        let (corners, most) = (self.corners(), THIN * self.radius);
+        let is_near = |a: usize, b: usize| (corners[a] - corners[b]).abs().max_element() < most;
+        let width = |axis: usize| {
+            let lines = (0..self.counts[1 - axis]).map(|line| {
+                line_indices(self.counts, axis, line).map(|at| self.points[at].truncate())
+            });
+            lines
+                .map(|line| max_length(line.clone().zip(line.skip(1)).map(|(a, b)| b - a)))
+                .fold(0.0, f64::max)
+        };
+        let axes = (0..2).filter(|&axis| is_near(0, 2 - axis) && is_near(1 + axis, 3));
+        axes.map(|axis| (axis, width(axis)))
+            .find(|&(_, width)| 0.0 < width && width < most)
+            .map(|(axis, width)| (axis, width * self.scale()))
+    }
+
+    /// If the patch is [thin](Self::thin_axis), the [local](Self::local) net of one that has nearly the same
+    /// normals, and is wide enough for `f32` to find them.
+    pub(crate) fn widened(&self) -> Option<Vec<DVec4>> {
+        const WIDTH: f64 = 1.0 / 512.0;
+
+        let ((axis, width), mut net) = (self.thin_axis()?, Vec::from_iter(self.local()));
+        for line in (0..self.counts[1 - axis]).map(|line| line_indices(self.counts, axis, line)) {
+            // Weights that change across the strip only change its pace.
+            let first = line.clone().next().map(|at| net[at]).filter(|first| first.w != 0.0)?;
+            line.for_each(|at| {
+                net[at] = first + (net[at] - first * (net[at].w / first.w)) * (WIDTH / width)
+            });
+        }
+        Some(net)
     }
 
     /// The homogeneous control points relative to the origin and multiplied by the

@@ -48,7 +48,7 @@ impl BatchPatch {
     /// E in the docs: the error of De Casteljau's algorithm in u and then in v, as a multiple of
     /// the unit roundoff times the patch's radius.
     #[inline]
-    fn evaluation_factor(&self) -> f64 {
+    pub fn evaluation_factor(&self) -> f64 {
         let [u, v] = self.patch.degrees();
         of_vertex(u + v, self.patch.rational) * self.patch.cancellation
     }
@@ -111,6 +111,7 @@ impl BatchPatch {
     /// A tangent shorter than this, in the patch's own scale, may point anywhere.
     pub fn tangent_noise(&self, arithmetic: Arithmetic) -> f64 {
         let gap = (self.rounding_gap() * self.patch.scale()).min(1e-4);
-        (32.0 * arithmetic.unit()).max(4.0 * WELD_TOLERANCE).max(gap)
+        let width = self.patch.thin_axis().map_or(1.0, |(_, width)| width);
+        (32.0 * arithmetic.unit()).max(4.0 * WELD_TOLERANCE * width).max(gap)
     }
 }

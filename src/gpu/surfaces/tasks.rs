@@ -42,6 +42,11 @@ impl PatchShape {
     }
 }
 
+/// The words of a patch's control points. A thin one has a second net, for its normals.
+fn net_words(piece: &BatchPatch) -> usize {
+    4 * piece.patch.points.len() * (1 + usize::from(piece.patch.thin_axis().is_some()))
+}
+
 /// The tasks that evaluate consecutive vertices of a mesh.
 #[derive(Default)]
 pub(crate) struct VertexTasks {
@@ -53,6 +58,8 @@ pub(crate) struct VertexTasks {
     /// The shader's buffer of that name, and where the last patch's control points begin in it.
     inputs: Vec<f32>,
     last_net: usize,
+    /// Where those begin that its normals are taken from.
+    last_normal_net: usize,
     /// The interpolations that all vertices take.
     work: usize,
 }
@@ -61,14 +68,14 @@ impl VertexTasks {
     /// The most vertices of one patch that the limits allow in a chunk, and at least one.
     pub fn capacity(piece: &BatchPatch, limits: ChunkLimits) -> usize {
         let most = (limits.words / VERTEX_WORDS).min(limits.invocations);
-        let beside_net = limits.words.saturating_sub(4 * piece.patch.points.len() + 2) / 2;
+        let beside_net = limits.words.saturating_sub(net_words(piece) + 2) / 2;
         most.min(beside_net).min(limits.work / PatchShape::of(&piece.patch).work()).max(1)
     }
 
     /// Whether one more block stays within the limits. The first always counts as fitting.
     pub fn fits(&self, piece: &BatchPatch, block: &Block, limits: ChunkLimits) -> bool {
         let (vertices, [u, v]) = (self.vertices + block.len(), &block.lines);
-        let inputs = self.inputs.len() + 4 * piece.patch.points.len() + 2 * (u.len() + v.len());
+        let inputs = self.inputs.len() + net_words(piece) + 2 * (u.len() + v.len());
         let tasks = (self.runs.len() + 1) * size_of::<VertexTask>() / 4;
         let work = self.work + block.len() * PatchShape::of(&piece.patch).work();
         let words = inputs.max(tasks).max(vertices * VERTEX_WORDS);
@@ -89,6 +96,11 @@ impl VertexTasks {
         if self.runs.last().is_none_or(|run| run.0 != block.piece) {
             self.last_net = self.inputs.len();
             self.inputs.extend(patch.local().flat_map(|point| point.as_vec4().to_array()));
+            let widened = patch.widened();
+            self.last_normal_net =
+                if widened.is_some() { self.inputs.len() } else { self.last_net };
+            self.inputs
+                .extend(widened.iter().flatten().flat_map(|point| point.as_vec4().to_array()));
         }
         let [u, v] = layout.values(block).map(|values| {
             self.inputs.extend(values.iter().flat_map(|t| [(1.0 - t) as f32, *t as f32]));
@@ -107,6 +119,7 @@ impl VertexTasks {
             start: *invocations as u32,
             first_vertex: self.vertices as u32,
             net: self.last_net as u32,
+            normal_net: self.last_normal_net as u32,
             u,
             v,
             columns: block.lines[1].len() as u32,

@@ -3,6 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use crate::geometry::Patch;
+use crate::geometry::brep::box_of;
 use crate::geometry::float::length;
 use crate::geometry::homogeneous::{de_casteljau, descend};
 use crate::geometry::surfaces::net::{homogenise, max_length};
@@ -115,6 +116,24 @@ impl<'a> Border<'a> {
         let start = self.start();
         let term = |point: DVec4| (length(homogenise(point, start).truncate()), point.w);
         self.blend_bound(self.points().map(term))
+    }
+
+    pub fn patch_radius(self) -> f64 {
+        self.patch.radius
+    }
+
+    /// A box around the whole curve.
+    pub fn hull(self) -> [DVec3; 2] {
+        match self.points().all(|point| point.w > 0.0) {
+            true => box_of(self.points().map(DVec4::truncate)),
+            false => [self.start() - self.extent(), self.start() + self.extent()],
+        }
+    }
+
+    /// Whether the patch goes much further from its first side along `axis` than its last side is.
+    pub fn is_closed_across(self, axis: usize) -> bool {
+        let across = Self::of_line(self.patch, 1 - axis, self.patch.counts[axis] / 2);
+        4.0 * length(across.point(across.degree()).truncate() - across.start()) < across.extent()
     }
 
     /// Bounds the length of the derivative.

@@ -17,6 +17,7 @@ mod certificate;
 pub(crate) mod conditioning;
 mod derivatives;
 mod grid;
+mod near;
 mod overlaps;
 mod proposal;
 pub(crate) mod sampling;
@@ -30,6 +31,8 @@ mod weld;
 
 use super::{Host, check_memory, mesh_limit};
 use crate::error::{Error, check_positive};
+use crate::geometry::brep::box_of;
+use crate::geometry::float::length;
 use crate::geometry::rounding::PASS_FRACTION;
 use crate::geometry::{Arithmetic, Layout, PatchGrid, SurfaceBatch};
 use crate::options::{Density, MeshOptions};
@@ -39,6 +42,9 @@ use topology::{Face, Topology};
 
 /// The share of the tolerance that closing gaps wider than rounding may take.
 const WELD_SHARE: f64 = 1.0 / 32.0;
+
+/// Sides that would stay open are joined if they are within this share of the tolerance.
+const NEAR_SHARE: f64 = 0.1;
 
 /// About the memory that the topology and the layout take for each patch.
 const PLANNING_BYTES: f64 = 1024.0;
@@ -79,7 +85,15 @@ fn equal_steps(
     layout: &mut Layout,
 ) -> Result<Topology, Error> {
     check_positive("segments", segments as f64)?;
-    let topology = Topology::new(batch, f64::INFINITY);
+    let mut topology = Topology::new(batch, f64::INFINITY);
+    // The default tolerance takes long to find, and is at most this share of the box around all hulls.
+    let hulls = batch
+        .patches()
+        .flat_map(|patch| [patch.origin() - patch.radius, patch.origin() + patch.radius]);
+    let [low, high] = box_of(hulls);
+    topology.join_near(batch, NEAR_SHARE * 1e-3 * length(high - low), || {
+        NEAR_SHARE * MeshOptions::default_tolerance(batch)
+    });
     if (segments as f64 + 1.0).powi(2) * topology.faces.len() as f64 > limit as f64 {
         return Err(Error::TooManyVertices { limit });
     }
@@ -100,7 +114,7 @@ fn certified_steps(
     limit: u64,
     layout: &mut Layout,
 ) -> Result<Topology, Error> {
-    let topology = Topology::new(batch, WELD_SHARE * tolerance);
+    let mut topology = Topology::new(batch, WELD_SHARE * tolerance);
     let rounding = |face: &Face| batch.pieces[face.piece].certificate_error(arithmetic);
     let spent = topology.faces.iter().map(rounding).fold(0.0, f64::max) + topology.gap;
     if 2.0 * spent > tolerance {
@@ -108,7 +122,16 @@ fn certified_steps(
         let least = 2.0 * spent / (1.0 - 8.0 * WELD_SHARE);
         return Err(Error::tolerance_too_small(tolerance, least, arithmetic.name()));
     }
-    find_grids(host, batch, &topology.faces, PASS_FRACTION * tolerance - spent, limit, layout)?;
+    let rounded = spent - topology.gap;
+    topology.join_near(batch, NEAR_SHARE * tolerance, || NEAR_SHARE * tolerance);
+    find_grids(
+        host,
+        batch,
+        &topology.faces,
+        PASS_FRACTION * tolerance - rounded - topology.gap,
+        limit,
+        layout,
+    )?;
     layout.tolerance = Some(tolerance);
     Ok(topology)
 }

@@ -28,12 +28,21 @@ pub(super) struct BorderVertex {
     pub shared: usize,
 }
 
+/// Two parts that are the same curve in the same direction.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Pair {
+    pub parts: [SidePart; 2],
+    /// Without one, they keep the same pace and differ by rounding. With one, they may be so far apart.
+    pub reach: Option<f64>,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Overlaps {
-    /// Pairs of parts that are the same curve in the same direction.
-    pub pairs: Vec<[SidePart; 2]>,
+    pub pairs: Vec<Pair>,
+    /// What is left open of the sides that have a part in a pair.
+    pub rests: Vec<SidePart>,
     /// Vertices of a pair's two parts that are closer than this become one.
-    snap: f64,
+    pub snap: f64,
 }
 
 impl Overlaps {
@@ -71,15 +80,19 @@ impl Overlaps {
                 at_corner.entry(next).or_default().push(long);
                 corners.push(next);
                 topology.gap = topology.gap.max(gap);
-                overlaps.pairs.push(pair);
+                overlaps.pairs.push(Pair { parts: pair, reach: None });
             }
         }
-        for SidePart { owner, .. } in overlaps.pairs.as_flattened() {
+        for SidePart { owner, .. } in overlaps.pairs.iter().flat_map(|pair| &pair.parts) {
             let face = &mut topology.faces[owner.face];
             face.sides[owner.side] = Side::Overlapped;
             let snap = if allowance.is_finite() { allowance / 4.0 } else { face.slack };
             overlaps.snap = overlaps.snap.max(snap);
         }
+        let is_rest = |part: &SidePart| {
+            topology.faces[part.owner.face].sides[part.owner.side] == Side::Overlapped
+        };
+        overlaps.rests.extend(open.into_iter().flatten().filter(is_rest));
         topology.gap += 2.0 * overlaps.snap;
         overlaps
     }
@@ -93,13 +106,13 @@ impl Overlaps {
         layout: &mut Layout,
     ) -> Vec<BorderVertex> {
         let width = |part: &SidePart| (part.span[1] - part.span[0]).abs();
-        let narrowest = self.pairs.as_flattened().iter().map(width).fold(1.0, f64::min);
+        let narrowest =
+            self.pairs.iter().flat_map(|pair| &pair.parts).map(width).fold(1.0, f64::min);
         let (mut vertices, mut scratch) = (Vec::new(), Vec::new());
-        for pair in &self.pairs {
+        for Pair { parts: pair, reach } in &self.pairs {
             let borders = pair.map(|part| topology.border(batch, part.owner));
             let snap = borders.map(|border| (self.snap / border.max_speed()).min(narrowest / 4.0));
-            // Each line within the pair: how far along it is, which part's it is, and its t there.
-            let mut lines: Vec<(f64, usize, f64)> = Vec::new();
+            let mut lines: Vec<(usize, f64)> = Vec::new();
             let spans = [0, 1].map(|own| {
                 let SidePart { owner, span, corners } = pair[own];
                 let range = layout.grids[owner.face].lines[owner.side / 2].clone();
@@ -109,14 +122,32 @@ impl Overlaps {
                 vertices.extend(cuts.map(|(t, shared)| BorderVertex { owner, t, shared }));
                 let within = all.partition_point(|&t| t <= from.min(to))
                     ..all.partition_point(|&t| t < from.max(to));
-                lines.extend(all[within].iter().map(|&t| ((t - from) / (to - from), own, t)));
+                lines.extend(all[within].iter().map(|&t| (own, t)));
                 [from, to]
             });
+            let along = |own: usize, t: f64| (t - spans[own][0]) / (spans[own][1] - spans[own][0]);
+            // Each line within the pair: how far along it is, which part's it is, its t there and on the other.
+            let matched = |(own, t): (usize, f64)| {
+                let span @ [from, to] = spans[1 - own];
+                let Some(reach) = reach else {
+                    return Some((along(own, t), own, t, from + along(own, t) * (to - from)));
+                };
+                let mut point = Vec::new();
+                borders[own].eval(&[t], &mut Vec::new(), &mut point);
+                let (across, _) = borders[1 - own].locate(point[0].into(), span, *reach)?;
+                // A vertex must stay clear of the pair's ends, which have their own.
+                let across = if span.contains(&across) {
+                    across + (from.midpoint(to) - across) * 1e-12
+                } else {
+                    across
+                };
+                Some((along(0, if own == 0 { t } else { across }), own, t, across))
+            };
+            let mut lines: Vec<_> = lines.into_iter().filter_map(matched).collect();
             lines.sort_by(|a, b| a.0.total_cmp(&b.0));
             let mut lines = lines.into_iter().peekable();
-            while let Some((along, own, t)) = lines.next() {
-                let (other, [from, to]) = (1 - own, spans[1 - own]);
-                let across = from + along * (to - from);
+            while let Some((_, own, t, across)) = lines.next() {
+                let other = 1 - own;
                 let twin =
                     lines.next_if(|next| next.1 == other && (next.2 - across).abs() <= snap[other]);
                 let shared = layout.shared.len();

@@ -79,7 +79,7 @@ impl BatchSeams {
             curves.push(simplest(directed));
         }
         let mut parts: HashMap<(usize, usize), Vec<Span>> = HashMap::new();
-        for pair in &topology.overlaps.pairs {
+        for pair in topology.overlaps.pairs.iter().map(|pair| &pair.parts) {
             for part in pair {
                 let (FaceSide { face, side }, meets) = (part.owner, Meets::Seam(curves.len()));
                 let span = Span { face, side, range: part.span, corners: part.corners, meets };

@@ -67,7 +67,7 @@ impl Face {
         self.sides[2 * axis..][..2] == [Side::Pole; 2]
     }
 
-    fn require_steps(&mut self, axis: usize, steps: usize) {
+    pub fn require_steps(&mut self, axis: usize, steps: usize) {
         self.min_steps[axis] = self.min_steps[axis].max(steps);
     }
 }
@@ -287,7 +287,7 @@ impl Topology {
     }
 
     /// Asks for enough steps that a coarse mesh of a closed surface does not fold flat.
-    fn keep_edges_apart(&mut self, index: usize) {
+    pub fn keep_edges_apart(&mut self, index: usize) {
         let face = &self.faces[index];
         let neighbour = |side: usize| {
             self.seam(face.seam(side)?).iter().map(|at| at.face).find(|&other| other != index)

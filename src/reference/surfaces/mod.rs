@@ -1,8 +1,8 @@
 //! Checks the vertices, normals and tolerance of a mesh against the `f64` reference.
 
 mod coverage;
-mod nearest;
-mod patch;
+pub(super) mod nearest;
+pub(super) mod patch;
 mod pixels;
 mod screen;
 
@@ -23,7 +23,8 @@ use patch::ExactPatch;
 const BLOCK: usize = 1 << 12;
 
 /// Barycentric coordinates at which each triangle is probed: its edges' middles and its centre.
-const PROBES: [[f64; 3]; 4] = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [1.0 / 3.0; 3]];
+pub(super) const PROBES: [[f64; 3]; 4] =
+    [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5], [1.0 / 3.0; 3]];
 
 /// Checks a mesh made from `batch` against the `f64` reference.
 ///
@@ -45,7 +46,7 @@ const PROBES: [[f64; 3]; 4] = [[0.5, 0.5, 0.0], [0.0, 0.5, 0.5], [0.5, 0.0, 0.5]
 /// # Ok::<(), casteljau::Error>(())
 /// ```
 pub fn verify_mesh(batch: &SurfaceBatch, mesh: &Mesh) -> Result<Verification, Error> {
-    if mesh.deserialized_parts.is_some() {
+    if mesh.listed_parts.is_some() {
         return Err(super::deserialized("mesh"));
     }
     let layout = &mesh.layout;

@@ -5,7 +5,7 @@ use glam::{DVec2, DVec3};
 use super::patch::ExactPatch;
 
 /// The distance from `point` to the triangle: to its plane if above the inside, else to an edge.
-pub(super) fn to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
+pub(in crate::reference) fn to_triangle(point: DVec3, [a, b, c]: [DVec3; 3]) -> f64 {
     let edges = [[a, b], [b, c], [c, a]];
     let normal = (b - a).cross(c - a);
     let to_edge = |[from, to]: [DVec3; 2]| {

@@ -6,7 +6,7 @@ use crate::geometry::Patch;
 use crate::reference::{de_casteljau, exact_scale, push_homogeneous};
 
 /// One patch, measured from `origin` and multiplied by `scale`, which brings its radius near 1.
-pub(super) struct ExactPatch {
+pub(in crate::reference) struct ExactPatch {
     pub origin: DVec3,
     pub scale: f64,
     /// How many control points there are along v.
@@ -35,6 +35,13 @@ impl ExactPatch {
     /// The homogeneous control points, v fastest.
     pub fn control_points(&self) -> impl Iterator<Item = DVec4> {
         self.net.chunks(4).map(DVec4::from_slice)
+    }
+
+    /// The point at `u` of the curve at v = 0, which is all of a patch of degree 0 in v.
+    pub fn first_column_at(&mut self, u: f64) -> DVec3 {
+        self.scratch.clone_from(&self.net);
+        de_casteljau(&mut self.scratch, 4 * self.columns, 1.0 - u, u);
+        DVec3::from_slice(&self.scratch) / self.scratch[3]
     }
 
     /// The point at (`u`, `v`), and the derivatives along u and v.

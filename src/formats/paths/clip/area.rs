@@ -10,13 +10,20 @@ use super::rect::direction;
 use super::{Rect, Work};
 use crate::formats::paths::EditError;
 use crate::geometry::Batch;
+use crate::plan::polygon::overlay;
 
 /// Which winding numbers are inside.
-#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum FillRule {
     #[default]
     NonZero,
     EvenOdd,
+}
+
+impl From<FillRule> for overlay::FillRule {
+    fn from(rule: FillRule) -> Self {
+        if rule == FillRule::EvenOdd { Self::EvenOdd } else { Self::NonZero }
+    }
 }
 
 /// Where a point lies. The greatest holds for a union, and the least for an intersection.

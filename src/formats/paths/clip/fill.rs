@@ -1,16 +1,11 @@
 //! Clips a filled shape: intersects polygons of chords with i_overlay, and follows the edges of the
-//! result back to the curves that they stand for.
+//! result back to the curves that they stand for. An edge's tag is the index of its chord. The shape's
+//! chords come first, so where it runs along a clip its own curves are kept.
 
 use std::ops::Range;
 use std::rc::Rc;
 
 use glam::DVec2;
-use i_overlay::core::edge_data::{EdgeDataMerge, OverlayEdgeData};
-use i_overlay::core::edge_overlay::{EdgeOverlay, InputEdge};
-use i_overlay::core::fill_rule::FillRule as OverlayFillRule;
-use i_overlay::core::overlay::ShapeType;
-use i_overlay::core::overlay_rule::OverlayRule;
-use i_overlay::i_float::int::point::IntPoint;
 
 use super::area::{Area, FillRule, Side};
 use super::bezier::{Bezier, push_path};
@@ -20,28 +15,13 @@ use super::{Rect, Work, contact, stroke};
 use crate::formats::paths::EditError;
 use crate::geometry::Batch;
 use crate::geometry::float::{plane_length, unit_scale};
+use crate::plan::polygon::overlay::{self, Edge, IntPoint, Loops, OverlayRule, Tag};
 
 /// i_overlay takes integers up to 2⁶², and a scaled coordinate is up to twice this.
 const GRID_RANGE: f64 = (1u64 << 59) as f64;
 
 /// What one edge counts as in one pass of i_overlay.
 const STEPS_PER_EDGE: u64 = 4;
-
-/// The index of the chord that an edge lies on.
-#[derive(Clone, Copy, PartialEq)]
-struct OnChord(usize);
-
-impl<C> OverlayEdgeData<C> for OnChord {
-    type Store = ();
-
-    /// The shape's chords come first, so where it runs along a clip its own curves are kept.
-    fn merge(edges: EdgeDataMerge<C, Self>, _: &mut ()) -> Self {
-        Self(edges.lhs_data.0.min(edges.rhs_data.0))
-    }
-}
-
-type Edge = InputEdge<i64, OnChord>;
-type Loops = Vec<Vec<Edge>>;
 
 /// An area as curves in [`Contours`], and for each of its clips the areas that make that clip.
 struct Operand {
@@ -146,7 +126,7 @@ impl Polygons {
         let first_chord = |curve: usize| self.chords.partition_point(|chord| chord.curve < curve);
         let edge = |index: usize| {
             let [a, b] = self.chords[index].ends.map(|(_, point)| self.on_grid(point));
-            Edge { a, b, data: OnChord(index) }
+            Edge { a, b, data: Tag(index) }
         };
         let edges = (first_chord(operand.curves.start)..first_chord(operand.curves.end)).map(edge);
         overlay(work, &[edges.collect()], &[], OverlayRule::Subject, operand.rule)
@@ -258,15 +238,7 @@ fn overlay(
     operation: OverlayRule,
     rule: FillRule,
 ) -> Result<Loops, EditError> {
-    let edges = subject.iter().chain(clip).map(Vec::len).sum();
+    let edges: usize = subject.iter().chain(clip).map(Vec::len).sum();
     work.spend(STEPS_PER_EDGE * edges as u64)?;
-    let mut overlay = EdgeOverlay::new(edges);
-    overlay.add_edges(subject.iter().flatten().copied(), ShapeType::Subject);
-    overlay.add_edges(clip.iter().flatten().copied(), ShapeType::Clip);
-    let rule =
-        if rule == FillRule::EvenOdd { OverlayFillRule::EvenOdd } else { OverlayFillRule::NonZero };
-    let loops = overlay.build_vector_shapes(operation, rule).into_iter().flatten();
-    Ok(loops
-        .map(|it| it.iter().map(|edge| Edge { a: edge.a, b: edge.b, data: edge.data }).collect())
-        .collect())
+    Ok(overlay::overlay(subject, clip, operation, rule.into()).concat())
 }

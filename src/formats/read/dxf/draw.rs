@@ -19,8 +19,13 @@ pub(super) fn draw(
     options: &ReadOptions,
 ) -> Result<Drawing> {
     let canvas = Canvas::new(options.vertex_limit);
-    let mut painter =
-        Painter { document, selection, applies_dashes: options.applies(Effect::Dashes), canvas };
+    let mut painter = Painter {
+        document,
+        selection,
+        applies_dashes: options.applies(Effect::Dashes),
+        fills: options.fills,
+        canvas,
+    };
     painter.block(MODEL_SPACE, &DAffine3::IDENTITY, LAYER_ZERO, Pen::of_model_space())?;
     Ok(painter.canvas.drawing)
 }
@@ -29,6 +34,8 @@ struct Painter<'a> {
     document: &'a Document<'a>,
     selection: &'a Selection<'a>,
     applies_dashes: bool,
+    /// Whether the drawing is read for filling, where line types mean nothing.
+    fills: bool,
     canvas: Canvas,
 }
 
@@ -48,7 +55,10 @@ impl Painter<'_> {
             if let Content::Outline(outline, _) = &entity.content {
                 let layer = Some(layers.names[layer].clone());
                 let label = Label { layer, colour: pen.colour, ..Label::default() };
-                let drawn = match pen.line_type == CONTINUOUS || entity.head.is("HATCH") {
+                let drawn = match pen.line_type == CONTINUOUS
+                    || self.fills
+                    || entity.head.is("HATCH")
+                {
                     true => self.canvas.draw(outline, affine, &label),
                     false => self.with_line_type(entity, outline, affine, pen.line_type, &label),
                 };

@@ -12,6 +12,7 @@ use read_fonts::types::GlyphId;
 
 use super::{ReadError, ReadOptions, Result};
 use crate::formats::Drawing;
+use crate::formats::paths::{FillRule, Filling};
 use crate::geometry::IS_32_BIT;
 use outline::Outline;
 
@@ -65,6 +66,12 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
         let count = damaged.len();
         let warning = format!("damaged glyphs were skipped: {count}, from glyph {first} on");
         drawing.warnings.push(warning);
+    }
+    let glyphs = drawing.labels.chunk_by_mut(|a, b| a.name == b.name).filter(|_| options.fills);
+    for (shape, contours) in glyphs.enumerate() {
+        contours
+            .iter_mut()
+            .for_each(|label| label.filling = Some(Filling { shape, rule: FillRule::NonZero }));
     }
     Ok(drawing)
 }

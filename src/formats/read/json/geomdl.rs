@@ -1,12 +1,13 @@
 //! Reads the JSON of geomdl (NURBS-Python, `exchange.export_json`), but for sampling and display.
 
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde_json::Value;
 
 use super::array::Array;
 use super::{Document, Kind};
 use crate::formats::read::net::{ControlNet, Weights};
 use crate::formats::{Drawing, quoted};
+use crate::geometry::{Batch, Trim};
 
 #[derive(Deserialize)]
 #[serde(expecting = "geomdl's object with `type` and `data`")]
@@ -41,8 +42,8 @@ struct ControlPoints {
 #[derive(Deserialize)]
 #[serde(untagged, expecting = "expected `trims` as a list, or as an object with `data`")]
 enum Trims {
-    Listed(Vec<IgnoredAny>),
-    Counted { data: Vec<IgnoredAny> },
+    Listed(Vec<Value>),
+    Counted { data: Vec<Value> },
 }
 
 impl Shape {
@@ -52,26 +53,65 @@ impl Shape {
             "surface" => Kind::Surface,
             other => return Err(format!("a shape of type {} is not read", quoted(other))),
         };
-        let mut trims = 0;
-        for (index, spline) in self.data.into_iter().enumerate() {
+        for (index, mut spline) in self.data.into_iter().enumerate() {
             document.item = Some((kind, index));
-            if let Some(Trims::Listed(data) | Trims::Counted { data }) = &spline.trims {
-                trims += data.len();
+            let mut limit = document.mesh_limit;
+            if let (Some(Trims::Listed(data) | Trims::Counted { data }), Kind::Surface) =
+                (spline.trims.take(), kind)
+            {
+                // Trims that are ignored are only counted.
+                let read = |(index, trim): (usize, &Value)| match document.ignore_trims {
+                    true => Ok((Drawing::default().batch, Trim::Cut)),
+                    false => trim_loop(trim).map_err(|cause| format!("trim {index}: {cause}")),
+                };
+                let loops = data.iter().enumerate().map(read).collect::<Result<_, String>>()?;
+                limit = document.expect_surface(loops);
             }
-            if trims > 0 && !document.ignore_trims {
-                return Err("trims are not applied; --ignore-trims takes the whole surface".into());
-            }
-            spline.add_to(&mut document.drawing, kind)?;
-        }
-        if trims > 0 {
-            document.drawing.warnings.push(format!("trim curves were ignored: {trims}"));
+            spline.add_to(&mut document.drawing, kind, limit)?;
         }
         Ok(())
     }
 }
 
+/// A loop cuts away its inside, unless it is `reversed`, or in older files has a `sense`.
+fn trim_loop(trim: &Value) -> Result<(Batch, Trim), String> {
+    let flag = trim.get("reversed").or(trim.get("sense"));
+    let keeps = flag.is_some_and(|flag| {
+        flag.as_bool().unwrap_or_else(|| flag.as_f64().is_some_and(|it| it != 0.0))
+    });
+    let mut curves = Drawing::default();
+    add_trim_curves(trim, &mut curves)?;
+    // geomdl keeps a third coordinate where a curve was given one.
+    let flat = curves.batch.scaled(&[1.0; 2]).map_err(|error| error.to_string())?;
+    Ok((flat, if keeps { Trim::Keep } else { Trim::Cut }))
+}
+
+/// Adds a spline, a polygon or a container of those. The parser has limited how deep containers nest.
+fn add_trim_curves(trim: &Value, curves: &mut Drawing) -> Result<(), String> {
+    match trim["type"].as_str().unwrap_or("spline") {
+        "container" => {
+            let parts = trim["data"].as_array().ok_or("a container has no `data`")?;
+            parts.iter().try_for_each(|part| add_trim_curves(part, curves))
+        }
+        "freeform" => {
+            let points =
+                Array::deserialize(&trim["points"]).map_err(|error| error.to_string())?.points()?;
+            let knots: Vec<f64> = (0..points.count() + 2)
+                .map(|at| at.clamp(1, points.count().max(1)) as f64)
+                .collect();
+            curves.add_curve(&ControlNet::new(points), Some(&knots))
+        }
+        "spline" => Spline::deserialize(trim).map_err(|error| error.to_string())?.add_to(
+            curves,
+            Kind::Curve,
+            None,
+        ),
+        other => Err(format!("a trim of type {} is not read", quoted(other))),
+    }
+}
+
 impl Spline {
-    fn add_to(self, drawing: &mut Drawing, kind: Kind) -> Result<(), String> {
+    fn add_to(self, drawing: &mut Drawing, kind: Kind, limit: Option<u64>) -> Result<(), String> {
         let ControlPoints { points, weights } = self.control_points;
         let weights = weights.map_or(Weights::None, Weights::Listed);
         let net = ControlNet { points: points.points()?, weights, name: self.name.map(Into::into) };
@@ -84,7 +124,7 @@ impl Spline {
             Kind::Surface => {
                 let (m, u) = direction("_u", self.size_u, self.degree_u, self.knotvector_u)?;
                 let (n, v) = direction("_v", self.size_v, self.degree_v, self.knotvector_v)?;
-                drawing.add_surface(&net, [m, n], Some([&u, &v]))
+                drawing.add_surface(&net, [m, n], Some([&u, &v]), limit)
             }
         }
     }

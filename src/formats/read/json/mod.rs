@@ -6,23 +6,44 @@ mod array;
 mod geomdl;
 pub(super) mod view;
 
+use std::collections::HashMap;
 use std::fmt;
 
 use serde::Deserialize;
 use serde::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use super::net::{ControlNet, Points, Weights};
-use super::{ReadError, Result};
+use super::{ReadError, ReadOptions, Result};
 use crate::formats::Drawing;
+use crate::formats::bodies::Trims;
+use crate::geometry::Trim;
 use array::Array;
 
-pub(super) fn read(text: &str, ignore_trims: bool) -> Result<Drawing> {
-    let mut document = Document { drawing: Drawing::default(), ignore_trims, item: None };
+pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Drawing> {
+    let ReadOptions { ignore_trims, mesh_limit, .. } = *options;
+    let mut document = Document {
+        drawing: Drawing::default(),
+        trims: HashMap::new(),
+        ignore_trims,
+        mesh_limit,
+        item: None,
+    };
     let mut parser = serde_json::Deserializer::from_str(text);
     let parsed = parser.deserialize_any(&mut document).and_then(|()| parser.end());
     let item = document.item.map(|(kind, index)| format!("{kind} {index}"));
     parsed.map_err(|error| explain(&error, text, item))?;
-    Ok(document.drawing)
+    let Document { mut drawing, mut trims, .. } = document;
+    match trims.values().map(Vec::len).sum::<usize>() {
+        0 => {}
+        count if ignore_trims => {
+            drawing.warnings.push(format!("trim curves were ignored: {count}"))
+        }
+        // All surfaces become faces, so that those with trims can be sewn to those without.
+        _ => drawing
+            .trim_surfaces(|surface| trims.remove(&surface).unwrap_or_default())
+            .map_err(ReadError::new)?,
+    }
+    Ok(drawing)
 }
 
 /// Words the parser's error for a user. `item` names what was being read.
@@ -58,9 +79,23 @@ impl fmt::Display for Kind {
 
 struct Document {
     drawing: Drawing,
+    /// By the index of their surface.
+    trims: HashMap<usize, Trims>,
     ignore_trims: bool,
+    mesh_limit: Option<u64>,
     /// The kind and index of the item that is being read, for error messages.
     item: Option<(Kind, usize)>,
+}
+
+impl Document {
+    /// Keeps the `loops` of the surface that is added next, and gives the limit on its mesh's vertices.
+    fn expect_surface(&mut self, loops: Trims) -> Option<u64> {
+        // A trimmed face needs no vertex in each knot span.
+        let limit = self.mesh_limit.filter(|_| loops.is_empty() || self.ignore_trims);
+        self.trims
+            .extend((!loops.is_empty()).then(|| (self.drawing.surfaces.surface_count(), loops)));
+        limit
+    }
 }
 
 #[derive(Deserialize)]
@@ -127,12 +162,14 @@ impl<'de> Visitor<'de> for Items<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
-        let Self(Document { drawing, item, .. }, kind) = self;
+        let Self(document, kind) = self;
         for index in 0.. {
-            *item = Some((kind, index));
+            document.item = Some((kind, index));
             let added = match kind {
-                Kind::Curve => list.next_element()?.map(|item| add_curve(drawing, item)),
-                Kind::Surface => list.next_element()?.map(|item| add_surface(drawing, item)),
+                Kind::Curve => {
+                    list.next_element()?.map(|item| add_curve(&mut document.drawing, item))
+                }
+                Kind::Surface => list.next_element()?.map(|item| add_surface(document, item)),
             };
             let Some(added) = added else { break };
             added.map_err(Error::custom)?;
@@ -149,7 +186,12 @@ struct Item<Knots> {
     homogeneous: Option<Array>,
     knots: Option<Knots>,
     name: Option<String>,
+    /// Loops of curves in a surface's (u, v).
+    trims: Option<Vec<Vec<TrimItem>>>,
 }
+
+/// A curve of a trim. Its own `trims` are refused.
+type TrimItem = Item<Vec<f64>>;
 
 impl<Knots> Item<Knots> {
     /// Takes out the control points and their weights. `listed` flattens the array of `weights`.
@@ -168,13 +210,26 @@ impl<Knots> Item<Knots> {
 }
 
 fn add_curve(drawing: &mut Drawing, mut item: Item<Vec<f64>>) -> Result<(), String> {
+    if item.trims.is_some() {
+        return Err("only a surface can have `trims`".into());
+    }
     let (points, weights) =
         item.control_points(|weights| Ok(weights.shaped::<1>("a flat list of weights")?.0))?;
     let net = ControlNet { points: points.points()?, weights, name: item.name.map(Into::into) };
     drawing.add_curve(&net, item.knots.as_deref())
 }
 
-fn add_surface(drawing: &mut Drawing, mut item: Item<[Vec<f64>; 2]>) -> Result<(), String> {
+fn add_surface(document: &mut Document, mut item: Item<[Vec<f64>; 2]>) -> Result<(), String> {
+    let mut loops = Vec::new();
+    for (index, curves) in item.trims.take().into_iter().flatten().enumerate() {
+        let mut own = Drawing::default();
+        curves
+            .into_iter()
+            .try_for_each(|curve| add_curve(&mut own, curve))
+            .map_err(|cause| format!("trim {index}: {cause}"))?;
+        loops.push((own.batch, Trim::EvenOdd));
+    }
+    let limit = document.expect_surface(loops);
     let mut weight_size = None;
     let (points, weights) = item.control_points(|weights| {
         let (weights, size) = weights.shaped("rows of weights, as weights[u][v]")?;
@@ -187,5 +242,10 @@ fn add_surface(drawing: &mut Drawing, mut item: Item<[Vec<f64>; 2]>) -> Result<(
     }
     let net =
         ControlNet { points: Points { values, width }, weights, name: item.name.map(Into::into) };
-    drawing.add_surface(&net, [m, n], item.knots.as_ref().map(|[u, v]| [&u[..], &v[..]]))
+    document.drawing.add_surface(
+        &net,
+        [m, n],
+        item.knots.as_ref().map(|[u, v]| [&u[..], &v[..]]),
+        limit,
+    )
 }

@@ -313,7 +313,7 @@ impl<'a> Walker<'a> {
                     name: context.name.cloned(),
                     layer: context.layer.cloned(),
                     colour: brush.colour(),
-                    is_dash: false,
+                    ..Label::default()
                 };
                 self.plotter.plot(PlacedShape {
                     outline,

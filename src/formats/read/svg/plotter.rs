@@ -8,7 +8,7 @@ use glam::{DAffine2, DAffine3, DVec2, DVec3};
 use super::length::Metrics;
 use super::page::PageArea;
 use super::paint::Brush;
-use crate::formats::paths::{Area, Clip, Clipper, FillRule, Rect, Ruler};
+use crate::formats::paths::{Area, Clip, Clipper, FillRule, Filling, Rect, Ruler};
 use crate::formats::read::scene::{Canvas, DrawError, Outline, Warnings};
 use crate::formats::read::{Effect, ReadOptions};
 use crate::formats::{Drawing, Label};
@@ -70,7 +70,9 @@ impl<'a> Plotter<'a> {
     /// Refuses a file of so many shapes, if each is sure to be drawn and they would pass a limit.
     pub fn check_room(&self, shapes: u64) -> Result<(), DrawError> {
         let mut effects = [Effect::Clips, Effect::Dashes, Effect::Paint].into_iter();
-        let may_drop = self.page.is_some() || effects.any(|effect| self.options.applies(effect));
+        let may_drop = self.page.is_some()
+            || self.options.fills
+            || effects.any(|effect| self.options.applies(effect));
         Ok(self.canvas.check_room(if may_drop { 0 } else { shapes })?)
     }
 
@@ -122,10 +124,21 @@ impl<'a> Plotter<'a> {
         }
         let (applies_paint, is_only_filled) = (
             self.options.applies(Effect::Paint),
-            !brush.strokes() && brush.fills() && shape.has_inside,
+            (self.options.fills || !brush.strokes()) && brush.fills() && shape.has_inside,
         );
         let closed;
-        if !brush.strokes() && !is_only_filled {
+        if self.options.fills {
+            if !is_only_filled {
+                self.warnings.add("a shape without a fill is left out", position);
+                return Ok(());
+            }
+            shape.label.filling = Some(Filling {
+                shape: self.canvas.drawing.batch.path_count(),
+                rule: brush.fill_rule,
+            });
+            closed = outline.closed();
+            outline = &closed;
+        } else if !brush.strokes() && !is_only_filled {
             if applies_paint {
                 let cause = match brush.is_hairline() {
                     true => "a stroke of width 0 is left out; without `--apply paint` it is kept",
@@ -192,7 +205,10 @@ impl<'a> Plotter<'a> {
     /// The shape's dashes, if it has some and they are applied, and whether they leave a gap.
     fn dashed(&self, shape: &PlacedShape) -> Result<Option<(Batch, bool)>, DrawError> {
         let applies = self.options.applies(Effect::Dashes);
-        if !shape.brush.has_dashes() || !applies && self.warnings.has(UNDASHED) {
+        if self.options.fills
+            || !shape.brush.has_dashes()
+            || !applies && self.warnings.has(UNDASHED)
+        {
             return Ok(None);
         }
         let measured =

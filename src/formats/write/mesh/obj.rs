@@ -38,7 +38,7 @@ pub(super) fn write(out: &mut Out, mesh: &Mesh, parts: &[Part]) -> io::Result<()
 fn welded(mesh: &Mesh) -> (Vec<u32>, Vec<u32>) {
     // Only the few vertices that patches share need to be looked up. A mesh that was made
     // under a camera, or deserialized, has no list of them.
-    let unlisted = mesh.view.is_some() || mesh.deserialized_parts.is_some();
+    let unlisted = mesh.view.is_some() || mesh.listed_parts.is_some();
     let mut shared = vec![unlisted; mesh.vertex_count()];
     mesh.layout.welds.iter().for_each(|weld| shared[weld.vertex as usize] = true);
     let (mut distinct, mut seen) = (Vec::new(), HashMap::new());

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 
 use super::raster::Raster;
 use super::{Out, extents};
+use crate::formats::Colour;
 use crate::formats::write::png;
 use crate::geometry::Mesh;
 
@@ -23,13 +24,14 @@ const FLOOR_SIDE: usize = 160;
 /// Colours are in linear light.
 const ALBEDO: Vec3 = Vec3::new(0.075, 0.30, 0.56);
 
-pub(super) fn write(out: &mut Out, mesh: &Mesh) -> io::Result<()> {
+/// `colours` is empty, or has an entry for each vertex.
+pub(super) fn write(out: &mut Out, mesh: &Mesh, colours: &[Option<Colour>]) -> io::Result<()> {
     let [min, max] = extents(mesh.positions());
     let side = (max - min).max_element().max(f64::MIN_POSITIVE);
     let base = min.midpoint(max).with_z(min.z);
     let normalise = |point: &[f64; 3]| ((DVec3::from(*point) - base) / side).as_vec3();
     let points: Vec<_> = mesh.positions().iter().map(normalise).collect();
-    let scene = Scene::new(mesh, &points);
+    let scene = Scene::new(mesh, &points, colours);
 
     let size @ [width, height] = scene.camera.size.map(|side| side / SAMPLES);
     let pixel = |index: usize| {
@@ -47,6 +49,7 @@ pub(super) fn write(out: &mut Out, mesh: &Mesh) -> io::Result<()> {
 struct Scene<'a> {
     points: &'a [Vec3],
     normals: &'a [[f32; 3]],
+    colours: &'a [Option<Colour>],
     eye: Vec3,
     light: Vec3,
     camera: Raster<'a>,
@@ -56,7 +59,7 @@ struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    fn new(mesh: &'a Mesh, points: &'a [Vec3]) -> Self {
+    fn new(mesh: &'a Mesh, points: &'a [Vec3], colours: &'a [Option<Colour>]) -> Self {
         let eye = Vec3::new(0.42, -0.8, 0.46).normalize();
         let light = Vec3::new(-0.35, -0.6, 0.75).normalize();
         let (all, triangles) = (points.iter().copied(), mesh.triangles());
@@ -65,6 +68,7 @@ impl<'a> Scene<'a> {
         Self {
             points,
             normals: mesh.normals(),
+            colours,
             eye,
             light,
             from_camera: camera.projection.inverse(),
@@ -82,10 +86,21 @@ impl<'a> Scene<'a> {
             (0..3).map(|corner| weights[corner] * value(vertices[corner] as usize)).sum::<Vec3>()
         };
         let normal = blend(&|vertex| self.normals[vertex].into()).normalize_or(self.eye);
-        self.shade(blend(&|vertex| self.points[vertex]), if is_front { normal } else { -normal })
+        // A white part is dimmed, so that it stands out from the page.
+        let own = self
+            .colours
+            .get(vertices[0] as usize)
+            .copied()
+            .flatten()
+            .map(|it| 0.6 * Vec3::from(it.linear()));
+        self.shade(
+            blend(&|vertex| self.points[vertex]),
+            if is_front { normal } else { -normal },
+            own.unwrap_or(ALBEDO),
+        )
     }
 
-    fn shade(&self, point: Vec3, normal: Vec3) -> Vec3 {
+    fn shade(&self, point: Vec3, normal: Vec3, albedo: Vec3) -> Vec3 {
         let towards = |direction: Vec3| normal.dot(direction.normalize()).max(0.0);
         let lit = self.light_visibility(point, normal);
         let sky =
@@ -95,7 +110,7 @@ impl<'a> Scene<'a> {
         let halfway = towards(self.light + self.eye);
         let gloss = lit * (0.5 * halfway.powi(160) + 0.08 * halfway.powi(16));
         let rim = 0.22 * (1.0 - towards(self.eye)).powi(4);
-        ALBEDO * (sky + key + fill) + gloss + rim
+        albedo * (sky + key + fill) + gloss + rim
     }
 
     /// The fraction of the light that reaches a point, from a spiral of shadow-map samples.
