@@ -87,7 +87,7 @@ impl Viewer {
         self.surfaces.draw(&mut encoder, &target_view, state, timer);
         self.curves.draw(&mut encoder, &target_view, state, timer);
         let pause = self.gui.draw(&mut encoder, &target_view, output);
-        self.probe.record(&mut encoder, state, &self.surfaces.mesher, self.surfaces.is_meshing);
+        self.probe.record(&mut encoder, state, &self.surfaces);
         timer.resolve(&mut encoder);
         self.queue.submit([encoder.finish()]);
         self.curves.ask_for_report();

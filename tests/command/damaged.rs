@@ -94,6 +94,19 @@ fn damaged_surfaces_cause_no_panic() {
 }
 
 #[test]
+fn damaged_solids_and_trims_cause_no_panic() {
+    let trimmed = r#"{"surfaces": [{"points": [[[0, 0, 0], [0, 1, 0]], [[1, 0, 0], [1, 1, 1]]],
+        "trims": [[{"points": [[0, 0], [1, 0], [1, 1]], "weights": [1, 2, 1]}, {"points": [[1, 1], [0, 0]]}]]}]}"#;
+    survive(
+        vec![
+            ("hub.step", include_bytes!("../../samples/hub.step").into()),
+            ("trimmed.json", trimmed.into()),
+        ],
+        as_drawing,
+    );
+}
+
+#[test]
 fn damaged_fonts_and_archives_cause_no_panic() {
     let archive = specimens::gzip(specimens::CURVE_TEXTS[0].1.as_bytes());
     let composite = true_type(501, Some(5461));

@@ -162,12 +162,12 @@ fn a_spline_whose_patches_would_not_fit_in_memory_is_refused() {
 }
 
 #[test]
-fn trims_are_refused_unless_they_are_to_be_ignored() {
+fn trims_that_cannot_be_read_are_refused_unless_they_are_to_be_ignored() {
     let (_, json) =
         specimens::surfaces().into_iter().find(|(name, _)| *name == "geomdl.json").unwrap();
     let json = String::from_utf8(json).unwrap();
     let trimmed = json.replace("\"size_u\"", r#""trims": {"count": 1, "data": [{}]}, "size_u""#);
-    assert_refused("a.json", &[(&trimmed, "--ignore-trims")]);
+    assert_refused("a.json", &[(&trimmed, "trim 0")]);
     let options = ReadOptions::default().with_ignore_trims(true);
     let drawing = casteljau::formats::read(trimmed.as_bytes(), &options).unwrap();
     assert_saddle("trimmed", &drawing);

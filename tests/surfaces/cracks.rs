@@ -191,16 +191,17 @@ fn repeated_row_of_control_points_is_skipped_and_counted() {
 }
 
 #[test]
-fn gap_that_is_more_than_rounding_stays_open() {
+fn gap_of_more_than_a_tenth_of_the_tolerance_stays_open() {
     let square = |from: f64| {
         Patch::new(
             [2, 2],
             &[[from, 0.0, 0.0], [from, 1.0, 0.0], [from + 1.0, 0.0, 0.0], [from + 1.0, 1.0, 0.0]],
         )
     };
-    for (gap, rim) in [(1e-12, 6), (1e-6, 8)] {
+    for (gap, rim) in [(1e-12, 6), (1e-6, 6), (9e-4, 6), (1.1e-3, 8)] {
         let batch = SurfaceBatch::from_iter([0.0, 1.0 + gap].map(|from| square(from).unwrap()));
         let mesh = mesh(Backend::Cpu, &batch, &MeshOptions::tolerance(0.01));
-        assert_eq!(topology(triangles(&mesh)).rim.len(), rim);
+        assert_eq!(topology(triangles(&mesh)).rim.len(), rim, "{gap}");
+        assert_eq!(mesh.open_edge_count(), rim, "{gap}");
     }
 }

@@ -31,9 +31,9 @@ export class SaveForm {
   }
 
   /** @param {Status} status Of the scene to offer formats for. */
-  offer({ name, curves, patches, animated }) {
+  offer({ name, curves, patches, faces, animated }) {
     this.#name = name;
-    const kinds = [curves && "Polylines", patches && "Mesh"].filter((kind) => kind !== 0);
+    const kinds = [(patches || faces) && "Mesh", (curves || faces) && "Polylines"].filter((kind) => kind !== 0);
     if (this.#kinds !== kinds.join()) {
       this.#kinds = kinds.join();
       const options = kinds.flatMap((kind) => {

@@ -60,6 +60,7 @@ export class Viewer {
     const parts = [
       status.curves && counted(status.curves, "curve") + made(status.segments, "segment"),
       status.patches && counted(status.patches, "patch", "patches") + made(status.triangles, "triangle"),
+      status.faces && counted(status.faces, "face") + made(status.triangles, "triangle"),
     ];
     const line = element("status", HTMLElement);
     line.textContent = `${status.name}: ${parts.filter(Boolean).join("; ")}`;

@@ -2,8 +2,10 @@
 
 use std::io::{self, Write};
 
-use casteljau::formats::{Drawing, MeshFormat, PolylineFormat, PolylineWriter, write_mesh};
-use casteljau::{Error, FlattenOptions, MeshOptions, Tessellator};
+use casteljau::formats::{
+    Drawing, MeshFormat, PolylineFormat, PolylineWriter, write_brep_mesh, write_mesh,
+};
+use casteljau::{BrepOptions, Error, FlattenOptions, MeshOptions, Tessellator};
 use wasm_bindgen::prelude::*;
 
 use crate::Result;
@@ -55,12 +57,14 @@ pub async fn mesh(drawing: &Drawing, extension: &str, tolerance: Option<f64>) ->
     let format = MeshFormat::ALL.iter().find(|format| format.extension() == extension);
     let (format, surfaces) =
         (*format.ok_or("there is no such format for a mesh")?, &drawing.surfaces);
+    if !drawing.brep.is_empty() {
+        return bodies(drawing, format, tolerance).await;
+    }
     let tolerance = tolerance.unwrap_or_else(|| MeshOptions::default_tolerance(surfaces));
     // The tolerance holds for the file, so the rounding of its numbers is taken out of the mesh's.
     let rounding = format.rounding(surfaces);
     if tolerance > 0.0 && rounding > tolerance / 2.0 {
-        let cause = format!("the f32 numbers of {extension} move vertices by up to {rounding:.1e}");
-        return Err(format!("the tolerance is too small: {cause}; obj and ply keep f64").into());
+        return Err(too_small(format, rounding).into());
     }
     let left = if tolerance > 0.0 { tolerance - rounding } else { tolerance };
     let options = MeshOptions::tolerance(left).with_max_vertices(MAX_VERTICES);
@@ -71,6 +75,37 @@ pub async fn mesh(drawing: &Drawing, extension: &str, tolerance: Option<f64>) ->
         warnings.push(format!("patches without area were skipped: {skipped}"));
     }
     Ok(Saved { bytes: file.0[..].into(), vertices: mesh.vertex_count(), tolerance, warnings })
+}
+
+/// The mesh of a drawing's solids and trimmed faces.
+async fn bodies(drawing: &Drawing, format: MeshFormat, tolerance: Option<f64>) -> Result<Saved> {
+    // The share of the tolerance that is left for the rounding of the file's numbers.
+    const SET_ASIDE: f64 = 1.0 / 32.0;
+
+    let mut tessellator = Tessellator::new()?;
+    let tolerance = tolerance.unwrap_or_else(|| tessellator.default_brep_tolerance(&drawing.brep));
+    let options =
+        BrepOptions::tolerance((1.0 - SET_ASIDE) * tolerance).with_max_vertices(MAX_VERTICES);
+    let mesh = tessellator.mesh_brep_async(&drawing.brep, &options).await.map_err(refusal)?;
+    if format.brep_rounding(&mesh) > SET_ASIDE * tolerance {
+        return Err(too_small(format, format.brep_rounding(&mesh)).into());
+    }
+    let (mut file, mut warnings) = (Memory::default(), drawing.warnings.clone());
+    write_brep_mesh(&mut file, format, drawing, &mesh)?;
+    if mesh.gap() > tolerance {
+        warnings
+            .push(format!("the file's own edges are off their faces by up to {:.1e}", mesh.gap()));
+    }
+    if let open @ 1.. = mesh.open_edge_count() {
+        warnings.push(format!("the mesh has open edges: {open}"));
+    }
+    Ok(Saved { bytes: file.0[..].into(), vertices: mesh.vertex_count(), tolerance, warnings })
+}
+
+fn too_small(format: MeshFormat, rounding: f64) -> String {
+    let cause =
+        format!("the f32 numbers of {} move vertices by up to {rounding:.1e}", format.extension());
+    format!("the tolerance is too small: {cause}; obj and ply keep f64")
 }
 
 /// The library's message, but without the advice to raise a limit that the page has no control for.

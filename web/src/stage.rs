@@ -90,7 +90,9 @@ impl Stage {
         format: String,
         tolerance: Option<f64>,
     ) -> Result<Saved, JsError> {
-        save::polylines(&self.drawing()?, &format, tolerance).await.map_err(thrown)
+        let mut drawing = self.drawing()?;
+        drawing.take_edges_as_curves()?;
+        save::polylines(&drawing, &format, tolerance).await.map_err(thrown)
     }
 
     /// The same for its mesh.

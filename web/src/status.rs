@@ -14,6 +14,8 @@ pub struct Status {
     pub curves: usize,
     /// How many Bézier patches it has.
     pub patches: usize,
+    /// How many trimmed faces it has.
+    pub faces: usize,
     /// How many segments the last frame has.
     pub segments: usize,
     /// How many triangles the last frame has.
@@ -45,8 +47,9 @@ impl Status {
             name: scene.name.clone(),
             curves: scene.sketch.strokes.len(),
             patches: scene.patch_count(),
+            faces: scene.solid.face_count,
             segments,
-            triangles,
+            triangles: triangles + scene.solid.triangles.len(),
             animated: scene.animation.is_some(),
             busy,
             warnings: scene.warnings.clone(),

@@ -79,7 +79,7 @@ test("a saved polyline keeps its tolerance, in the file's own coordinates", asyn
 test("polylines and meshes are saved in every format", async (t) => {
   const page = await openPage(t, "/page/", { webgpu: "none" });
   const seen = new Set();
-  for (const file of ["part.svg", "vase.json"]) {
+  for (const file of ["part.svg", "vase.json", "hub.step"]) {
     await drop(page, sample(file));
     for (const label of await page.locator("#format option").allTextContents()) {
       const [{ name, bytes }, format] = [await save(page, label), label.split(", ")[1]];

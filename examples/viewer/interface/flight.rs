@@ -47,7 +47,7 @@ pub fn fly(state: &mut State, input: &InputState, seconds: f64) -> bool {
     } else {
         if let Some(clearance) = state.depths.clearance(camera) {
             camera.focus(clearance);
-        } else if state.scene.patch_count() > 0 && camera.pose.zoom > 1.0 {
+        } else if state.scene.has_surfaces() && camera.pose.zoom > 1.0 {
             // With the surfaces out of view, the camera gathers speed.
             camera.focus(camera.distance() * way.length().exp());
         }

@@ -83,6 +83,8 @@ fn settings(ui: &mut Ui, state: &mut State) {
     }
     if has_surfaces {
         tolerance(ui, &mut settings.surface_tolerance, "Surfaces");
+    }
+    if state.scene.has_surfaces() {
         ui.horizontal(|ui| {
             ui.checkbox(&mut settings.wireframe, "Wireframe");
             if state.scene.animation.is_some() {

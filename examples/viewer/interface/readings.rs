@@ -47,6 +47,8 @@ fn counts(state: &State, readings: &Readings) -> Vec<(&'static str, String)> {
     };
     let (curve_count, patch_count) = (state.scene.sketch.strokes.len(), state.scene.patch_count());
     add([("Curves", curve_count), ("Segments", curves.segment_count)], curves.coarsening());
+    let solid = &state.scene.solid;
+    add([("Faces", solid.face_count), ("Triangles", solid.triangles.len())], 1.0);
     add([("Patches", patch_count), ("Triangles", surfaces.triangle_count)], surfaces.coarsening());
     let zoom = state.camera.pose.zoom;
     let zoom = if zoom < 100.0 { format!("{zoom:.2}") } else { grouped(zoom as u64) };

@@ -49,15 +49,15 @@ impl DepthProbe {
         &mut self,
         encoder: &mut wgpu::CommandEncoder,
         state: &State,
-        mesher: &GpuMesher,
-        is_new_mesh: bool,
+        surfaces: &super::Surfaces,
     ) {
         if state.is_new {
             self.in_flight.clear();
         }
         let camera = state.camera;
-        let is_current = self.drawn_for.replace(camera) == Some(camera) && !is_new_mesh;
-        if is_current || state.scene.patch_count() == 0 {
+        let is_current =
+            self.drawn_for.replace(camera) == Some(camera) && !surfaces.is_meshing && !state.is_new;
+        if is_current || !state.scene.has_surfaces() {
             return;
         }
         let [colour, depth] = &self.attachments;
@@ -72,7 +72,7 @@ impl DepthProbe {
             ..Default::default()
         });
         self.pipeline.bind(&mut pass, &Uniforms::new(state, DVec3::ZERO), &[]);
-        mesher.draw(&mut pass);
+        surfaces.draw_indexed(&mut pass);
         drop(pass);
 
         let (image, size) = (colour.texture(), u64::from(ROW * DepthMap::SIDE));

@@ -1,7 +1,9 @@
-//! Meshes the surfaces on the GPU for the camera, and draws them from there. Only counts come back.
+//! Meshes the surfaces on the GPU for the camera, and draws them from there. Only counts come back. A
+//! solid comes meshed, and is uploaded once.
 
 use casteljau::{GpuMesher, MeshOptions, MeshReport, View};
 use glam::DVec3;
+use wgpu::util::DeviceExt;
 
 use super::animator::Animator;
 use super::pipeline::{
@@ -21,6 +23,8 @@ pub struct Surfaces {
     pub mesher: GpuMesher,
     pub reports: Reports<MeshReport>,
     animator: Option<Animator>,
+    /// The vertices and the indices of the scene's solid, if it has one.
+    solid: Option<[wgpu::Buffer; 2]>,
     /// The tolerance that the mesher is prepared for.
     tolerance: f64,
     is_prepared: bool,
@@ -47,6 +51,7 @@ impl Surfaces {
             mesher: GpuMesher::new(&screen.device, &screen.queue)?,
             reports: Reports::new(),
             animator: None,
+            solid: None,
             tolerance: 0.0,
             is_prepared: false,
             meshed_for: None,
@@ -68,6 +73,23 @@ impl Surfaces {
             self.reports = Reports::new();
             let animator = |animation| Animator::new(&self.pipeline.device, &self.queue, animation);
             self.animator = state.scene.animation.as_ref().map(animator);
+            let upload = |contents: &[u8], usage| {
+                let usage = usage | wgpu::BufferUsages::STORAGE;
+                self.pipeline.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                    label: None,
+                    contents,
+                    usage,
+                })
+            };
+            let solid = &state.scene.solid;
+            self.solid = (!solid.triangles.is_empty()).then(|| {
+                let vertices =
+                    upload(bytemuck::cast_slice(&solid.vertices()), wgpu::BufferUsages::VERTEX);
+                [
+                    vertices,
+                    upload(bytemuck::cast_slice(&solid.triangles), wgpu::BufferUsages::INDEX),
+                ]
+            });
         }
         if state.scene.patch_count() == 0 {
             return Ok(());
@@ -113,7 +135,7 @@ impl Surfaces {
         timer: &mut Timer,
     ) {
         let load = wgpu::LoadOp::Clear(BACKGROUND);
-        if state.scene.patch_count() == 0 {
+        if !state.scene.has_surfaces() {
             plain_pass(encoder, target, load, None);
             return;
         }
@@ -136,9 +158,23 @@ impl Surfaces {
             ..Default::default()
         });
         set_viewport(&mut pass, &state.camera);
-        let buffers = [self.mesher.vertices(), self.mesher.indices()];
+        let buffers = self
+            .solid
+            .as_ref()
+            .map_or([self.mesher.vertices(), self.mesher.indices()], |it| it.each_ref());
         self.pipeline.bind(&mut pass, &Uniforms::new(state, DVec3::ZERO), &buffers);
-        pass.draw_indirect(self.mesher.indirect(), GpuMesher::DRAW_CORNERS);
+        match &self.solid {
+            Some([_, indices]) => pass.draw(0..indices.size() as u32 / 4, 0..1),
+            None => pass.draw_indirect(self.mesher.indirect(), GpuMesher::DRAW_CORNERS),
+        }
+    }
+
+    /// Draws the triangles with the pass's own pipeline, which takes `GpuMesher::VERTEX_LAYOUT`.
+    pub fn draw_indexed(&self, pass: &mut wgpu::RenderPass) {
+        let Some([vertices, indices]) = &self.solid else { return self.mesher.draw(pass) };
+        pass.set_vertex_buffer(0, vertices.slice(..));
+        pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+        pass.draw_indexed(0..indices.size() as u32 / 4, 0, 0..1);
     }
 
     /// To call once the frame is submitted.

@@ -8,6 +8,7 @@ mod knot;
 mod origin;
 mod placement;
 mod sketch;
+mod solid;
 
 use std::path::Path;
 
@@ -21,6 +22,7 @@ pub use bundled::Bundled;
 pub use origin::Origin;
 pub use placement::Placement;
 pub use sketch::{Control, Sketch, Stroke, space};
+pub use solid::Solid;
 
 /// More would not fit the buffers that every device has.
 const MOST_CURVES: usize = 2_000_000;
@@ -36,6 +38,8 @@ pub struct Scene {
     pub name: String,
     pub sketch: Sketch,
     pub surfaces: SurfaceBatch,
+    /// What has faces, in place of the surfaces.
+    pub solid: Solid,
     /// Surfaces that move, in place of the others.
     pub animation: Option<Animation>,
     /// The sides of the box around it all.
@@ -75,6 +79,7 @@ impl Scene {
             name: name.into(),
             sketch: Sketch { strokes: Vec::new(), dimension: 3 },
             surfaces: SurfaceBatch::new(),
+            solid: Solid::default(),
             animation: None,
             size,
             pose,
@@ -98,7 +103,7 @@ impl Scene {
         let is_font = ["ttf", "otf", "ttc", "otc", "woff", "woff2"]
             .iter()
             .any(|font| extension.eq_ignore_ascii_case(font));
-        let options = ReadOptions::default().with_name(path).with_ignore_trims(true);
+        let options = ReadOptions::default().with_name(path);
         let drawing = || match text {
             Some(text) => read(&options.clone().with_text(text)),
             None if is_font => specimen(&options, &read),
@@ -109,8 +114,13 @@ impl Scene {
         scene().map_err(|error| format!("{}: {error}", path.display()).into())
     }
 
-    fn new(name: &str, drawing: Drawing) -> Result<Self> {
-        let Drawing { batch, surfaces, y_down, warnings, .. } = &drawing;
+    fn new(name: &str, mut drawing: Drawing) -> Result<Self> {
+        if drawing.brep.placed_face_count() == 0 {
+            drawing.take_edges_as_curves()?;
+        }
+        let mut warnings = drawing.warnings.clone();
+        let solid = Solid::new(&drawing.brep, &mut warnings)?;
+        let Drawing { batch, surfaces, y_down, .. } = &drawing;
         if batch.curve_count() > MOST_CURVES || surfaces.patch_count() > MOST_PATCHES {
             let limits = format!("{MOST_CURVES} curves and {MOST_PATCHES} patches");
             return Err(format!("this is past the viewer's limit of {limits}").into());
@@ -126,7 +136,8 @@ impl Scene {
         if let Some(curve) = batch.curve(0).filter(is_in_its_hull) {
             corners.extend(curve.control_points().map(<[f64]>::to_vec));
         }
-        let corners = || corners.iter().map(|corner| space(corner));
+        let corners =
+            || corners.iter().map(|corner| space(corner)).chain(solid.positions.iter().copied());
         let least = corners().reduce(DVec3::min).ok_or("there is no curve or surface to show")?;
         let most = corners().fold(least, DVec3::max);
         let unit =
@@ -135,7 +146,8 @@ impl Scene {
         let placement = Placement { centre: least.midpoint(most), axes };
         let mut scene = Self {
             sketch: Sketch::new(batch, placement),
-            warnings: warnings.clone(),
+            solid: solid.placed(&placement),
+            warnings,
             ..Self::empty(name, (most - least) / unit, Pose::OBLIQUE)
         };
         for patch in surfaces.patches() {
@@ -157,8 +169,13 @@ impl Scene {
         self.animation.as_ref().map_or(self.surfaces.patch_count(), |moving| moving.patch_count)
     }
 
+    /// Whether there are triangles to draw.
+    pub fn has_surfaces(&self) -> bool {
+        self.patch_count() > 0 || !self.solid.triangles.is_empty()
+    }
+
     pub fn is_flat(&self) -> bool {
-        self.sketch.dimension == 2 && self.patch_count() == 0
+        self.sketch.dimension == 2 && !self.has_surfaces()
     }
 }
 

@@ -220,7 +220,7 @@ impl Brep {
                         .chain(points.iter().map(|point| self.vertices[point.0 as usize]))
                         .collect()
                 };
-                let (surface, reversed) = surface.resolve(border)?;
+                let (surface, reversed) = surface.resolve(!loops.is_empty(), border)?;
                 if !trims.is_empty() && !(loops.is_empty() && matches!(surface, Surface::Spline(_)))
                 {
                     return Err(Fault::MisplacedTrim);

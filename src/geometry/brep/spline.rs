@@ -8,9 +8,9 @@ use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3, DVec4};
 
-use super::{Derivatives, MAX_LENGTH, box_of, extent};
+use super::{Axes, Derivatives, MAX_LENGTH, box_of, extent};
 use crate::geometry::rounding::UNIT_F64;
-use crate::geometry::surfaces::net::{homogenise, line_indices};
+use crate::geometry::surfaces::net::{homogenise, line_indices, unrolled};
 use crate::geometry::surfaces::{ORDERS, quotient_rule};
 use crate::geometry::{
     Arithmetic, BatchPatch, Fault, MAX_DEGREE, NurbsSurface, Patch, SurfaceBatch,
@@ -101,6 +101,20 @@ impl Spline {
         self.derivatives.get_or_init(|| Derivatives::new(self)).as_ref()
     }
 
+    /// The axes of the plane that all control points are in, if there is one, with z along ∂u × ∂v.
+    pub fn plane(&self) -> Option<Axes> {
+        let [point, du, dv] = self.base_jet(self.domain[0].lerp(self.domain[1], 0.47));
+        let axes = Axes::new(
+            point.into(),
+            du.normalize_or_zero().cross(dv.normalize_or_zero()).into(),
+            du.normalize_or_zero().into(),
+        )
+        .ok()?;
+        let is_in_plane =
+            |it: &DVec4| it.w > 0.0 && axes.local(it.truncate()).z.abs() <= 1e-11 * self.size;
+        self.cells.iter().all(|cell| cell.patch.points.iter().all(is_in_plane)).then_some(axes)
+    }
+
     /// Bounds what rounding adds to the error of a point.
     pub fn rounding(&self) -> f64 {
         let of_cell = |cell: &BatchPatch| {
@@ -149,12 +163,13 @@ impl Spline {
 
     /// The span of `t`, and the share of it that lies before `t`. A closed axis goes round, and any
     /// other stops at its ends.
-    #[inline]
+    #[inline(always)]
     pub fn locate(&self, axis: usize, mut t: f64) -> (usize, f64) {
         let breaks = &self.breaks[axis][..];
         let (first, last) = (breaks[0], breaks[breaks.len() - 1]);
-        if self.closure[axis].is_some() && !(first..=last).contains(&t) {
-            t = first + (t - first).rem_euclid(last - first);
+        if (t < first || t > last) && self.closure[axis].is_some() {
+            // This is far quicker than a remainder.
+            t -= ((t - first) / (last - first)).floor() * (last - first);
         }
         let span = breaks[1..breaks.len() - 1].partition_point(|&start| start <= t);
         (span, ((t - breaks[span]) / (breaks[span + 1] - breaks[span])).clamp(0.0, 1.0))
@@ -218,7 +233,9 @@ impl Spline {
     /// The [`jet`](Self::jet) without the offset.
     pub fn base_jet<const N: usize>(&self, at: DVec2) -> [DVec3; N] {
         match self.counts[0].max(self.counts[1]) {
-            ..=6 => self.sums::<N, 6>(at),
+            ..=4 => self.sums::<N, 4>(at),
+            5..=8 => self.sums::<N, 8>(at),
+            9..=16 => self.sums::<N, 16>(at),
             _ => self.sums::<N, { MAX_DEGREE + 1 }>(at),
         }
     }
@@ -227,13 +244,28 @@ impl Spline {
     #[inline(always)]
     fn sums<const N: usize, const MOST: usize>(&self, at: DVec2) -> [DVec3; N] {
         let (mut bases, mut spans) = ([[[0.0; MOST]; 3]; 2], [0; 2]);
+        let mut sums = [DVec4::ZERO; N];
         for axis in 0..2 {
             let (span, t) = self.locate(axis, at[axis]);
             let width = self.breaks[axis][span + 1] - self.breaks[axis][span];
-            bernstein(self.counts[axis] - 1, t, width, &mut bases[axis][..N / 3 + 1]);
+            let orders = &mut bases[axis][..N / 3 + 1];
+            unrolled(
+                self.counts[axis],
+                #[inline(always)]
+                |count| bernstein(count - 1, t, width, orders),
+            );
             spans[axis] = span;
+            // Most points are of curves, which are done here.
+            if N == 1 && self.counts[1] == 1 {
+                let sum: DVec4 = self
+                    .net(span)
+                    .iter()
+                    .zip(&bases[0][0])
+                    .map(|(point, share)| *point * *share)
+                    .sum();
+                return [self.origin + sum.truncate() / sum.w; N];
+            }
         }
-        let mut sums = [DVec4::ZERO; N];
         let rows = self.net(self.cell(0, spans[0], spans[1])).chunks_exact(self.counts[1]);
         for (index, row) in rows.enumerate() {
             let mut in_v = [DVec4::ZERO; 3];
@@ -260,10 +292,10 @@ impl Spline {
         })
     }
 
-    /// How wide the surface is along `axis`, by samples.
+    /// How wide the surface is along `axis`, by samples on lines that are unlikely to be poles.
     fn breadth(&self, axis: usize) -> f64 {
         let sample = |line: u8, step: u8| {
-            let shares = DVec2::new(f64::from(step) / 3.0, f64::from(line) / 2.0);
+            let shares = DVec2::new(f64::from(step) / 3.0, 0.13 + 0.35 * f64::from(line));
             let shares = if axis == 0 { shares } else { DVec2::new(shares.y, shares.x) };
             self.base_jet::<1>(self.domain[0] + shares * (self.domain[1] - self.domain[0]))[0]
         };

@@ -137,9 +137,19 @@ impl FaceSurface {
     }
 
     /// The form that is meshed, and whether the normal is against its ∂u × ∂v. `border` gives points of
-    /// the face's edges, which choose a sheet and say how much of an endless surface is needed.
-    pub(super) fn resolve(self, border: impl Fn() -> Vec<DVec3>) -> Result<(Surface, bool), Fault> {
+    /// the face's edges, which choose a sheet and say how much of an endless surface is needed. If the face
+    /// `has_edges`, a flat spline becomes a plane.
+    pub(super) fn resolve(
+        self,
+        has_edges: bool,
+        border: impl Fn() -> Vec<DVec3>,
+    ) -> Result<(Surface, bool), Fault> {
         let (surface, flipped) = match self.kind {
+            SurfaceKind::Given(Surface::Spline(spline))
+                if has_edges && let Some(axes) = spline.plane() =>
+            {
+                (Surface::Plane(axes), false)
+            }
             SurfaceKind::Given(surface) => (surface, false),
             SurfaceKind::Revolution(curve, axes) => {
                 sweep::revolve(&curve, axes, &border(), self.offset)?

@@ -135,7 +135,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Puts parameters that are on a kink but for the error of a descent exactly on it.
-    fn onto_kinks(&self, mut at: DVec2) -> DVec2 {
+    pub fn onto_kinks(&self, mut at: DVec2) -> DVec2 {
         for axis in 0..2 {
             at[axis] = self.kink_at(axis, at[axis]).map_or(at[axis], |kink| kink.value);
         }

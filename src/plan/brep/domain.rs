@@ -99,15 +99,12 @@ impl Domain<'_> {
         Ok(holes)
     }
 
-    /// What bounds a closed surface that has only `holes`: a pole, or twice a circle that meets no hole.
+    /// What bounds a closed surface that has only `holes`: its poles, or twice a circle that meets no hole.
     fn whole_surface(&mut self, holes: &[Ring]) -> Option<Vec<Ring>> {
         let chart = self.chart;
         if chart.periods.min_element() == 0.0 {
-            let (pole, _) = chart.poles.first().filter(|_| chart.poles.len() == 2)?;
-            return Some(vec![self.pole_ring(
-                pole,
-                chart.spline.map_or(DVec2::ZERO, |(spline, _)| spline.domain[0]),
-            )]);
+            let start = chart.spline.map_or(DVec2::ZERO, |(spline, _)| spline.domain[0]);
+            return Some(chart.poles.iter().map(|(pole, _)| self.pole_ring(pole, start)).collect());
         }
         let (axis, start) = (0..2).find_map(|axis| {
             let (across, period) = (1 - axis, chart.periods[1 - axis]);
@@ -259,7 +256,7 @@ impl Domain<'_> {
                 visible_above(self.chart, frame, &from, holes).ok_or(UNBOUNDED)?;
             let (is_last, mut other) = (ring + 1 == holes.len(), holes.remove(ring));
             other.rotate_left(end);
-            let up = if other[0].id == from.id {
+            let up = if offset == DVec2::ZERO {
                 Vec::new()
             } else {
                 self.seam([from.at, from.at + frame.back(offset)])?

@@ -17,6 +17,9 @@ use crate::plan::polygon::HalfEdges;
 /// How often crowded edges are halved, and how often a seam's segments are doubled.
 const MAX_ROUNDS: usize = 6;
 
+/// A face is given up at this many times the vertices that it seems to need.
+const MAX_EXCESS: f64 = 256.0;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct FaceVertex {
     pub at: DVec2,
@@ -185,12 +188,16 @@ impl FaceJob<'_> {
     ) -> Result<(Vec<Sample>, HalfEdges), Option<Setback>> {
         // The estimate is low on purpose, so that no job within the limit is refused by it.
         let is_counted = std::mem::replace(&mut self.is_counted, true);
-        self.allowance.take(if is_counted { 0 } else { (refiner.estimate() / 2.0) as usize })?;
+        let estimate = refiner.estimate();
+        self.allowance.take(if is_counted { 0 } else { (estimate / 2.0) as usize })?;
+        let most = (MAX_EXCESS * (estimate + 256.0 + ids.len() as f64)) as usize;
         for _ in 0..MAX_ROUNDS {
-            refiner.run(self.allowance.limit).map_err(|halt| match halt {
+            refiner.run(most.min(self.allowance.limit)).map_err(|halt| match halt {
                 Halt::Folded => None,
-                Halt::TooManyVertices => Some(Setback::TooManyVertices),
-                Halt::Unresolved => Some(Setback::Failure(
+                Halt::TooManyVertices if most >= self.allowance.limit => {
+                    Some(Setback::TooManyVertices)
+                }
+                Halt::TooManyVertices | Halt::Unresolved => Some(Setback::Failure(
                     "its surface jumps, or is too crowded for 64-bit numbers",
                 )),
             })?;

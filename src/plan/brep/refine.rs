@@ -14,6 +14,7 @@ use super::border::Side;
 use super::certificate::{is_folded, without_poles};
 use super::chart::{Chart, Sample};
 use super::topology::{next, previous};
+use crate::geometry::brep::Kink;
 use crate::plan::polygon::{HalfEdges, rectangle};
 
 /// The radius, in the metric, of the circle about a new triangle. At ½ it would use up the budget.
@@ -217,7 +218,7 @@ impl<'a> Refiner<'a> {
                 return Ok(());
             }
         }
-        self.split(edges)
+        self.split(edges[0])
     }
 
     /// Where one of a triangle's inner `edges` crosses a kink that needs a vertex.
@@ -274,36 +275,63 @@ impl<'a> Refiner<'a> {
         None
     }
 
-    /// Halves the first of a triangle's `edges`, which is its longest. If that is on the border, the triangle
-    /// gets a vertex within, unless only a shorter segment would help.
-    fn split(&mut self, [edge, ..]: [usize; 3]) -> Result<(), Halt> {
+    /// Halves a triangle's longest `edge`, or if that is on the border gives the triangle a vertex within. A
+    /// vertex that would crowd a segment of the border shows that only a shorter segment helps.
+    fn split(&mut self, edge: usize) -> Result<(), Halt> {
         let (triangle, [a, b, c]) = (edge / 3, self.corners(edge));
         let (verdict, along) = (self.verdicts[triangle], b.at - a.at);
-        let scale = a.metric.midpoint(b.metric).map(f64::sqrt);
-        let is_thin = (along * scale).perp_dot((c.at - a.at) * scale)
-            < 0.03 * (along * scale).length_squared();
-        let is_tiny = along.abs().cmple(self.resolution).all()
-            || verdict == Verdict::Turns && (along * scale).length() < 1.0 / 16.0;
-        let segment =
-            self.mesh.twin(edge).err().filter(|&segment| self.sides[segment] != Side::Pole);
+        let is_border =
+            self.mesh.twin(edge).is_err_and(|segment| self.sides[segment] != Side::Pole);
+        let at = if is_border { (a.at + b.at + c.at) / 3.0 } else { a.at.midpoint(b.at) };
         let fails = || {
             self.chart.segment_error([a.at, b.at], [a.point, b.point], self.budget, self.slides)
                 > 0.95 * self.budget
         };
-        match (segment, verdict) {
-            (_, Verdict::Turns) if is_tiny || segment.is_some() => {
+        let crowded = match verdict {
+            Verdict::Turns => {
+                is_border.then_some(edge).or_else(|| self.crowded_side(edge, at, 1.0 / 8.0))
+            }
+            _ => (is_border && fails())
+                .then_some(edge)
+                .or_else(|| self.crowded_side(edge, at, 1.0 / 128.0)),
+        };
+        match (crowded.map(|side| (side, self.mesh.twin(side))), verdict) {
+            (_, Verdict::Turns) if crowded.is_some() || self.squared_length(edge) < 1.0 / 256.0 => {
                 self.settle(triangle, Verdict::Passes)
             }
-            (Some(_), Verdict::Folds) if is_thin => return Err(Halt::Folded),
-            _ if is_tiny => return Err(Halt::Unresolved),
-            (Some(segment), _) if is_thin || fails() => {
+            _ if along.abs().cmple(self.resolution).all() => return Err(Halt::Unresolved),
+            (Some((side, Err(segment))), _) if self.sides[segment] == Side::Pole => {
+                self.halve(side);
+                self.front.push_back(triangle);
+            }
+            (Some(_), Verdict::Folds) => return Err(Halt::Folded),
+            (Some((_, Err(segment))), _) => {
                 self.too_long.push(segment);
                 self.settle(triangle, Verdict::Passes);
             }
-            (Some(_), _) => self.insert(Place::Triangle(triangle), (a.at + b.at + c.at) / 3.0),
-            (None, _) => self.halve(edge),
+            _ if is_border => self.insert(Place::Triangle(triangle), at),
+            _ => self.halve(edge),
         }
         Ok(())
+    }
+
+    /// A half edge of the border, in the triangles at `edge` or beside those, that `at` is within this `share`
+    /// of its length from.
+    fn crowded_side(&self, edge: usize, at: DVec2, share: f64) -> Option<usize> {
+        let sides = |edge: usize| [edge, next(edge), previous(edge)];
+        let near = [edge].into_iter().chain(self.mesh.twin(edge).ok()).flat_map(sides);
+        let all = near.flat_map(|side| self.mesh.twin(side).map_or([side; 3], sides));
+        all.filter(|&side| {
+            self.mesh.twin(side).is_err()
+                && (side != edge
+                    || self.corners(edge)[0].at.midpoint(self.corners(edge)[1].at) != at)
+        })
+        .find(|&side| {
+            let [a, b, _] = self.corners(side);
+            let [from, to] =
+                [a, b].map(|end| (end.at - at) * a.metric.midpoint(b.metric).map(f64::sqrt));
+            from.dot(to) < 0.0 && from.perp_dot(to).abs() < share * from.distance_squared(to)
+        })
     }
 
     /// Puts a vertex at the middle of an inner edge, or of a segment along a pole.
@@ -352,7 +380,7 @@ impl<'a> Refiner<'a> {
     }
 
     /// Flips an inner edge if that gives two sound triangles, and `gains` says so of the edge's ends and the
-    /// two opposite corners, in the metric. An edge along a kink stays.
+    /// two opposite corners, in the metric. An edge along a kink that needs one stays.
     fn flip_if(&mut self, edge: usize, gains: impl Fn([DVec2; 4]) -> bool) -> Option<[usize; 2]> {
         let twin = self.mesh.twin(edge).ok()?;
         let ([a, b, c], [.., d]) = (self.corners(edge), self.corners(twin));
@@ -360,7 +388,10 @@ impl<'a> Refiner<'a> {
         let points @ [p, q, r, _] = [a, b, c, d].map(|corner| (corner.at - d.at) * scale);
         let least = 1e-9 * r.length_squared();
         let is_kink = |axis: usize| {
-            a.at[axis] == b.at[axis] && self.chart.kink_at(axis, a.at[axis]).is_some()
+            let matters = |kink: Kink| {
+                kink.is_crease || kink.jump > 4.0 * self.budget * a.metric[axis].sqrt()
+            };
+            a.at[axis] == b.at[axis] && self.chart.kink_at(axis, a.at[axis]).is_some_and(matters)
         };
         let folds = || {
             self.slides

@@ -41,7 +41,7 @@ impl Follower<'_> {
     fn foot(self, t: f64, point: DVec3, hint: Option<DVec2>, gap: f64) -> Foot {
         match &self.edge.curve {
             Curve::Trim(trim) if std::ptr::eq(trim.chart.surface, self.chart.surface) => {
-                let at = trim.at(t);
+                let at = self.chart.onto_kinks(trim.at(t));
                 self.chart.pole_at(point, Some(at)).unwrap_or_else(|| Foot {
                     at,
                     point: self.chart.surface.point(at),
@@ -147,7 +147,11 @@ impl Follower<'_> {
                 + chart.crude_error([last.2, next.2].map(|share| ends[0].lerp(ends[1], share)));
             (width, last) = (width.max(between + last.3.max(next.3)), next);
         }
-        besides + width
+        // How far a vertex is off its edge is a part of the gap.
+        let miss = |end: usize| {
+            stations[segment + end].position.distance(stations[segment + end].on_curve)
+        };
+        besides + (width - miss(0).max(miss(1))).max(0.0)
     }
 
     /// The share of the segment between `ends` at which the surface is about nearest to its point `at`.

@@ -9,7 +9,9 @@ use super::chart::Chart;
 use super::model::{Curve, Model, ModelEdge, TrimCurve};
 use crate::geometry::brep::{Spline, extent};
 use crate::geometry::{Batch, EdgeId, Homogeneous, Trim};
-use crate::plan::polygon::overlay::{FillRule, Grid, Loops, OverlayRule, Tag, overlay};
+use crate::plan::polygon::overlay::{
+    Edge, FillRule, Grid, IntPoint, Loops, OverlayRule, Tag, overlay,
+};
 use crate::plan::polygon::rectangle;
 
 /// The share of the tolerance by which a trim's polygon may be off the trim, on the surface.
@@ -53,13 +55,33 @@ pub(super) fn parts(
     let parts = overlay(&kept, &cut, OverlayRule::Difference, FillRule::NonZero).into_iter().map(
         |mut loops| {
             grid.face_up(&mut loops);
-            loops
-                .iter()
-                .map(|edges| edges.iter().map(|edge| on_surface(edge.a)).collect())
-                .collect()
+            loops.iter().map(|edges| corners(edges).map(on_surface).collect()).collect()
         },
     );
     Ok(parts.collect())
+}
+
+/// The corners of a loop. Where a trim runs into a side of the domain, the corner is rounded along that side
+/// towards what is kept, since two borders decide there whether it is within the face.
+fn corners(edges: &[Edge]) -> impl Iterator<Item = IntPoint<i64>> {
+    const STEPS: i64 = 1 << 12;
+
+    let is_side = |edge: &Edge| {
+        [[edge.a.x, edge.b.x], [edge.a.y, edge.b.y]]
+            .iter()
+            .any(|ends| [[0; 2], [GRID_STEPS as i64; 2]].contains(ends))
+    };
+    let towards = |from: IntPoint<i64>, to: IntPoint<i64>| {
+        let step = |from: i64, to: i64| from + ((to - from) / 4).clamp(-STEPS, STEPS);
+        IntPoint::new(step(from.x, to.x), step(from.y, to.y))
+    };
+    edges.iter().cycle().skip(edges.len().saturating_sub(1)).zip(edges).map(
+        move |(before, after)| match [before, after].map(is_side) {
+            [true, false] => towards(after.a, before.a),
+            [false, true] => towards(after.a, after.b),
+            _ => after.a,
+        },
+    )
 }
 
 /// The closed polygon, of at most `most` points, along the paths of a loop.

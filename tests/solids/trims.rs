@@ -1,0 +1,136 @@
+//! Surfaces with trims in (u, v), from JSON and geomdl's JSON.
+
+use std::f64::consts::PI;
+
+use casteljau::formats::{ReadOptions, read};
+use casteljau::{Backend, BrepOptions};
+use serde_json::{Value, json};
+
+use crate::measure::{largest, points, topology, triangles};
+use crate::{area, drawing, placed, tessellator};
+
+fn polygon(corners: &[[f64; 2]]) -> Value {
+    corners
+        .iter()
+        .zip(corners.iter().cycle().skip(1))
+        .map(|(a, b)| json!({"points": [a, b]}))
+        .collect()
+}
+
+fn square() -> Value {
+    polygon(&[[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]])
+}
+
+/// In two halves, of which one runs backwards.
+fn circle([x, y]: [f64; 2], radius: f64) -> Value {
+    let half = |side: f64| json!({"homogeneous": [[x - radius, y, 1], [0, side * radius, 0], [x + radius, y, 1]]});
+    json!([half(1.0), half(-1.0)])
+}
+
+fn plane(trims: Value) -> Value {
+    json!({"points": [[[0, 0, 0], [0, 10, 0]], [[10, 0, 0], [10, 10, 0]]], "trims": trims})
+}
+
+/// The area and the Euler number of the mesh of a file.
+fn measured(file: &Value) -> (f64, i64) {
+    let mesh = placed(&drawing(&file.to_string()).brep, 1e-3);
+    ((area(&mesh) * 10.0).round() / 10.0, topology(triangles(&mesh)).euler)
+}
+
+fn rounded(area: f64) -> f64 {
+    (area * 10.0).round() / 10.0
+}
+
+#[test]
+fn what_is_inside_an_odd_number_of_loops_is_kept() {
+    for (trims, exact, euler) in [
+        (json!([circle([0.5; 2], 0.3)]), 9.0 * PI, 1),
+        (json!([square(), circle([0.5; 2], 0.3)]), 100.0 - 9.0 * PI, 0),
+        (json!([circle([0.5; 2], 0.1), square(), circle([0.5; 2], 0.3)]), 100.0 - 8.0 * PI, 1),
+        (json!([circle([0.0; 2], 0.6)]), 9.0 * PI, 1),
+    ] {
+        assert_eq!(measured(&json!({"surfaces": [plane(trims)]})), (rounded(exact), euler));
+    }
+}
+
+#[test]
+fn geomdl_loop_cuts_unless_it_is_reversed() {
+    let block = |[x, y]: [f64; 2], side: f64| {
+        [[x, y], [x + side, y], [x + side, y + side], [x, y + side], [x, y]]
+    };
+    let spline = |points: &[[f64; 2]]| json!({"type": "spline", "degree": 1, "knotvector": [0, 0, 1, 2, 2], "control_points": {"points": points}});
+    let (outline, mut back) = (block([0.1; 2], 0.8), block([0.1; 2], 0.8));
+    back.reverse();
+    let kept = json!({"type": "container", "sense": 1, "data": [spline(&outline[..3]), spline(&back[..3])]});
+    let [cut, overlapping] = [[0.7, 0.7], [0.6, 0.6]]
+        .map(|corner| json!({"type": "freeform", "points": block(corner, 0.5), "reversed": 0}));
+    for (trims, exact) in
+        [(json!([cut]), 91.0), (json!([cut, overlapping]), 84.0), (json!([kept, cut]), 60.0)]
+    {
+        let surface = json!({
+            "degree_u": 1, "degree_v": 1, "size_u": 2, "size_v": 2, "knotvector_u": [0, 0, 1, 1], "knotvector_v": [0, 0, 1, 1],
+            "control_points": {"points": [[0, 0, 0], [0, 10, 0], [10, 0, 0], [10, 10, 0]]}, "trims": {"data": trims},
+        });
+        assert_eq!(measured(&json!({"shape": {"type": "surface", "data": [surface]}})), (exact, 1));
+    }
+}
+
+#[test]
+fn trimmed_tube_closes_along_its_seam_and_stays_on_its_cylinder() {
+    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+    let tube = json!({
+        "points": ring.map(|[x, y]| [0, 4].map(|z| [x, y, z])),
+        "weights": (0..9).map(|at| [if at % 2 == 0 { 1.0 } else { 0.5_f64.sqrt() }; 2]).collect::<Vec<_>>(),
+        "knots": [[0.0, 0.0, 0.0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1.0, 1.0, 1.0], [0, 0, 1, 1]],
+        "trims": [square(), polygon(&[[0.25, 0.25], [0.5, 0.25], [0.5, 0.75], [0.25, 0.75]])],
+    });
+    let file = json!({"surfaces": [tube]});
+    assert_eq!(measured(&file), (rounded(7.0 * PI), -1));
+    let mesh = placed(&drawing(&file.to_string()).brep, 0.01);
+    assert!(largest(points(&mesh).map(|point| (point.truncate().length() - 1.0).abs())) <= 0.01);
+}
+
+#[test]
+fn crease_gets_edges_and_two_normals() {
+    let roof = json!({
+        "points": [[[0, 0, 0], [0, 8, 0]], [[4, 0, 3], [4, 8, 3]], [[8, 0, 0], [8, 8, 0]]],
+        "knots": [[0.0, 0.0, 0.5, 1.0, 1.0], [0, 0, 1, 1]],
+        "trims": [polygon(&[[0.1, 0.1], [0.9, 0.3], [0.9, 0.9], [0.1, 0.7]])],
+    });
+    let mesh = placed(&drawing(&json!({"surfaces": [roof]}).to_string()).brep, 1e-4);
+    assert!(
+        (area(&mesh) - 0.48 * 80.0).abs() < 1e-6 && mesh.triangle_count() <= 8,
+        "{}",
+        mesh.triangle_count()
+    );
+    for (corners, [a, b, c]) in mesh.triangles().iter().zip(triangles(&mesh)) {
+        let normal = (b - a).cross(c - a).normalize().as_vec3();
+        assert!(
+            corners.iter().all(|&at| normal.abs_diff_eq(mesh.normals()[at as usize].into(), 1e-5))
+        );
+    }
+}
+
+#[test]
+fn trimmed_surface_is_sewn_to_its_untrimmed_neighbour() {
+    let beside = json!({"points": [[[10, 2, 0], [10, 8, 0]], [[15, 2, 0], [15, 8, 0]]]});
+    assert_eq!(
+        measured(&json!({"surfaces": [plane(json!([square(), circle([0.5; 2], 0.3)])), beside]})),
+        (rounded(130.0 - 9.0 * PI), 0)
+    );
+}
+
+#[test]
+fn open_trim_is_named_and_trims_can_be_ignored() {
+    let file = json!({"surfaces": [plane(json!([square(), [{"points": [[0.2, 0.2], [0.5, 0.9], [0.7, 0.2]]}]]))]}).to_string();
+    let error = tessellator(Backend::Cpu)
+        .mesh_brep(&drawing(&file).brep, &BrepOptions::default())
+        .unwrap_err();
+    assert_eq!(error.to_string(), "face 0: its trim 1 is open at (0.7, 0.2)");
+    let whole = read(file.as_bytes(), &ReadOptions::default().with_ignore_trims(true)).unwrap();
+    assert!(
+        whole.brep.is_empty()
+            && whole.surfaces.surface_count() == 1
+            && whole.warnings == ["trim curves were ignored: 2"]
+    );
+}
