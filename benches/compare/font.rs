@@ -5,7 +5,7 @@ use std::hint::black_box;
 use casteljau::{Batch, FlattenOptions, Polylines, Strategy, Tessellator};
 use kurbo::{BezPath, PathEl};
 use lyon_geom::{CubicBezierSegment, LineSegment, QuadraticBezierSegment};
-use lyon_tessellation::path::{Event, Path};
+use lyon_path::{Event, Path};
 use skrifa::MetadataProvider;
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::pen::PathElement as Outline;

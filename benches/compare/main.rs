@@ -20,12 +20,7 @@ mod report;
 mod sample;
 mod sizes;
 mod small;
-mod solids;
 mod spline;
-// The tests' writer of STEP files, of which this uses a part.
-#[allow(dead_code)]
-#[path = "../../tests/solids/writer.rs"]
-mod step_writer;
 
 use std::process::ExitCode;
 
@@ -34,14 +29,13 @@ use report::Report;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 type Section = fn(&mut Report) -> Outcome;
 
-const SECTIONS: [(&str, Section); 12] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("fonts", fonts::run),
     ("kinds", kinds::run),
     ("sample", sample::run),
     ("sizes", sizes::run),
     ("flatten", flatten::run),
     ("mesh", mesh::run),
-    ("solids", solids::run),
     ("grid", grid::run),
     ("frames", frames::run),
     ("reading", reading::run),

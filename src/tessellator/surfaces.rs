@@ -149,7 +149,10 @@ impl Engine<'_> {
         resize(&mut mesh.uvs, vertices)?;
         resize(&mut mesh.triangles, mesh.layout.triangle_count())?;
         match gpu {
-            Some(gpu) => Box::pin(gpu.mesh(batch, mesh)).await?,
+            Some(gpu) => {
+                Box::pin(gpu.mesh(batch, mesh)).await?;
+                cpu.part_crowded_vertices(batch, mesh);
+            }
             None => cpu.mesh(batch, mesh),
         }
         mesh.weld_vertices();

@@ -82,6 +82,22 @@ fn whole_spheres_and_tori_need_no_edge_and_keep_the_tolerance_on_both_back_ends(
 }
 
 #[test]
+fn whole_surface_may_have_a_vertex_loop_anywhere() {
+    let sphere = || FaceSurface::sphere(Axes::WORLD, 3.0).unwrap();
+    let torus = |minor: f64| FaceSurface::torus(Axes::WORLD, 3.0, minor).unwrap();
+    for (surface, point, handles, exact) in [
+        (sphere(), [0.0, 0.0, -3.0], 0, 36.0 * PI),
+        (sphere(), [0.0, 0.0, 3.0], 0, 36.0 * PI),
+        (sphere(), [3.0, 0.0, 0.0], 0, 36.0 * PI),
+        (torus(1.0), [4.0, 0.0, 0.0], 1, 6.0 * PI * PI),
+    ] {
+        let mut all = Builder::default();
+        let vertex = all.vertex(point);
+        assert_solid(&all.solid([Face::new(surface).with_vertex_loop(vertex)]), handles, exact);
+    }
+}
+
+#[test]
 fn cylinder_is_two_rims_with_or_without_a_seam() {
     for has_seam in [false, true] {
         let mut all = Builder::default();

@@ -151,3 +151,17 @@ fn text_keeps_its_counters() {
             .contains("--text")
     );
 }
+
+#[test]
+fn paths_that_cross_themselves_often_give_closed_prisms() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for _ in 0..60 {
+        let mut point = || format!("{} {} ", rng.u8(..8), rng.u8(..8));
+        let curves: String =
+            (0..20).map(|_| format!("C{}{}{}", point(), point(), point())).collect();
+        let file = svg(&format!("<path d='M7 3{curves}z'/>"));
+        let fill = FillOptions::tolerance(0.01).with_height(3.0);
+        let (_, solid) = filled(file.as_bytes(), ReadOptions::default(), fill);
+        assert!(topology(triangles(&solid)).rim.is_empty(), "{file}");
+    }
+}

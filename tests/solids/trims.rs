@@ -134,3 +134,22 @@ fn open_trim_is_named_and_trims_can_be_ignored() {
             && whole.warnings == ["trim curves were ignored: 2"]
     );
 }
+
+#[test]
+fn curved_creases_take_no_more_triangles_than_their_circles_need() {
+    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+    let (washer, can) =
+        ([[1, 0], [2, 0], [2, 3], [1, 3], [1, 0]], [[0, 0], [2, 0], [2, 1], [2, 3], [0, 3]]);
+    for (profile, handles, volume) in [(washer, 1, 9.0 * PI), (can, 0, 12.0 * PI)] {
+        let surface = json!({
+            "points": ring.map(|[x, y]| profile.map(|[radius, z]| [radius * x, radius * y, z])),
+            "weights": (0..9).map(|at| [if at % 2 == 0 { 1.0 } else { 0.5_f64.sqrt() }; 5]).collect::<Vec<_>>(),
+            "knots": [[0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4], [0.0, 0.0, 0.3, 0.45, 0.7, 1.0, 1.0]],
+            "trims": [polygon(&[[0.0, 0.0], [4.0, 0.0], [4.0, 1.0], [0.0, 1.0]])],
+        });
+        let brep = drawing(&json!({"surfaces": [surface]}).to_string()).brep;
+        crate::assert_solid(&brep, handles, volume);
+        let count = placed(&brep, 0.01).triangle_count();
+        assert!(count < 2500, "{count}");
+    }
+}

@@ -205,3 +205,72 @@ fn gap_of_more_than_a_tenth_of_the_tolerance_stays_open() {
         assert_eq!(mesh.open_edge_count(), rim, "{gap}");
     }
 }
+
+#[test]
+fn weights_that_differ_widely_pinch_no_mesh() {
+    let corners = [[0.0, 0.0, 2.0], [0.0, 1.0, 0.0], [1.0, 0.0, 1.0], [1.0, 1.0, 1.0]];
+    for heavy in [1e3, 1e4, 1e5, 1e6] {
+        let patch = Patch::rational([2, 2], &corners, &[heavy, 1.0, 1.0, heavy]).unwrap();
+        for mesh in meshes(&SurfaceBatch::from_iter([patch]), &MeshOptions::tolerance(0.02)) {
+            assert_eq!(topology(triangles(&mesh)).euler, 1, "{heavy}");
+        }
+    }
+}
+
+/// A bilinear patch.
+fn quad(corners: [[f64; 3]; 4]) -> Patch {
+    Patch::new([2, 2], &corners).unwrap()
+}
+
+#[test]
+fn box_whose_lid_is_typed_to_six_digits_is_closed() {
+    let side = |axis: usize, size: f64, is_high: bool| {
+        let order = if is_high { [0, 1, 2, 3] } else { [0, 2, 1, 3] };
+        quad(order.map(|corner| {
+            let mut point = [f64::from(is_high), f64::from(corner / 2), f64::from(corner % 2)];
+            point.rotate_right(axis);
+            point.map(|x| x * size)
+        }))
+    };
+    let size = |at: usize| if at == 5 { 0.333333 } else { 1.0 / 3.0 };
+    let batch = SurfaceBatch::from_iter((0..6).map(|at| side(at / 2, size(at), at % 2 == 1)));
+    for options in [MeshOptions::tolerance(1e-3), MeshOptions::segments(3)] {
+        for mesh in meshes(&batch, &options) {
+            assert_closed(&mesh, 0);
+            assert_eq!(mesh.open_edge_count(), 0);
+        }
+    }
+}
+
+#[test]
+fn borders_join_at_different_paces_and_without_a_shared_corner() {
+    let left = || quad([[0.0, 0.0, 0.3], [0.0, 1.0, -0.3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0]]);
+    let right = |[from, to]: [f64; 2], weight: f64| {
+        let corners = [[1.0, from, 0.0], [1.0, to, 0.0], [2.0, from, 0.5], [2.0, to, -0.5]];
+        Patch::rational([2, 2], &corners, &[1.0, weight, 1.0, weight]).unwrap()
+    };
+    for (span, weight) in [([0.0, 1.0], 3.0), ([0.3, 0.8], 1.0), ([0.4, 1.7], 2.0)] {
+        let batch = SurfaceBatch::from_iter([left(), right(span, weight)]);
+        for mesh in meshes(&batch, &MeshOptions::tolerance(0.003)) {
+            let found = topology(triangles(&mesh));
+            let is_shared = |point: DVec3| {
+                (point.x - 1.0).abs() < 1e-9 && point.y > span[0] && point.y < span[1].min(1.0)
+            };
+            assert!(!found.rim.iter().any(|[a, b]| is_shared(a.midpoint(*b))), "{span:?}");
+            assert_eq!((found.euler, found.rim.len()), (1, mesh.open_edge_count()));
+        }
+    }
+}
+
+#[test]
+fn normals_are_right_in_a_knot_span_as_narrow_as_rounding() {
+    let batch = shapes::spline(&shapes::parabolic_sheet(&[0.5, 0.5 + 1e-7], 1.0));
+    for mesh in meshes(&batch, &MeshOptions::tolerance(0.01)) {
+        for (&[x, y, _], &normal) in mesh.positions().iter().zip(mesh.normals()) {
+            // The sheet is z = (3x − 2) y².
+            let exact = dvec3(-3.0 * y * y, -2.0 * (3.0 * x - 2.0) * y, 1.0).normalize();
+            let found = DVec3::from(normal.map(f64::from));
+            assert!(found.distance(exact) < 2e-3, "{found}, not {exact}, at {x}, {y}");
+        }
+    }
+}

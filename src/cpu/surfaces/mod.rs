@@ -10,12 +10,34 @@ use fearless_simd::dispatch;
 
 use super::Cpu;
 use crate::geometry::surfaces::layout::{Block, runs};
-use crate::geometry::{Mesh, PatchGrid, SurfaceBatch};
+use crate::geometry::{BatchPatch, Mesh, PatchGrid, SurfaceBatch};
 
 /// About this many vertices, or twice as many triangles, are one thread's work at a time.
 const BLOCK: usize = 1 << 13;
 
+/// Weights that differ by about this factor crowd a patch's vertices.
+const CROWDING_RATIO: f64 = 1e3;
+
 impl Cpu {
+    /// Evaluates the vertices of patches whose weights differ widely again. They can be so close to each
+    /// other that a GPU's `f32` gives several of them one position, which pinches the mesh.
+    pub fn part_crowded_vertices(&self, batch: &SurfaceBatch, mesh: &mut Mesh) {
+        // A patch's largest weight is about 1.
+        let is_crowded = |piece: &BatchPatch| piece.patch.least_weight * CROWDING_RATIO < 1.0;
+        if !batch.pieces.iter().any(is_crowded) {
+            return;
+        }
+        let (layout, mut unwritten, _) = mesh.buffers_mut();
+        let level = self.host.level;
+        let shares: Vec<_> = (layout.grids.iter().flat_map(PatchGrid::blocks))
+            .map(|block| (unwritten.take(block.len()), block))
+            .filter(|(_, block)| block.len() > 0 && is_crowded(&batch.pieces[block.piece]))
+            .collect();
+        self.host.for_each(shares.into_iter(), |(out, block)| {
+            dispatch!(level, simd => vertices::evaluate(simd, batch, layout, &[block], out));
+        });
+    }
+
     /// Writes the vertices and triangles of a mesh whose layout is planned and memory allocated.
     pub fn mesh(&self, batch: &SurfaceBatch, mesh: &mut Mesh) {
         let (layout, mut unwritten, triangles) = mesh.buffers_mut();

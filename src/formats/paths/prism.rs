@@ -2,7 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::plan::polygon::{tangles, triangulate};
+use crate::plan::polygon::{doubled_area, tangles, triangulate};
 
 /// The cosine of the least turn at which a wall has a crease.
 const CREASE: f64 = 0.85;
@@ -27,6 +27,11 @@ impl Outline {
         for corners in loops {
             let first = points.len() as u32;
             corners.for_each(|(snapped, own)| (on_grid.push(snapped), points.push(own)).1);
+            // A loop as thin as the grid may turn over when its corners leave it.
+            let (own, snapped) = (&mut points[first as usize..], &on_grid[first as usize..]);
+            if doubled_area(own.iter().copied()) * doubled_area(snapped.iter().copied()) <= 0.0 {
+                own.copy_from_slice(snapped);
+            }
             segments.extend(
                 (first..points.len() as u32)
                     .map(|at| [at, if at + 1 < points.len() as u32 { at + 1 } else { first }]),
@@ -71,11 +76,11 @@ impl Outline {
     }
 }
 
-/// The positions, normals and triangles of the region, or with a `height` of its prism.
-pub(super) fn prism(
-    mut outline: Outline,
-    height: Option<f64>,
-) -> Option<(Vec<DVec3>, Vec<DVec3>, Vec<[u32; 3]>)> {
+/// Positions, normals and triangles.
+type Facets = (Vec<DVec3>, Vec<DVec3>, Vec<[u32; 3]>);
+
+/// The facets of the region, or with a `height` of its prism.
+pub(super) fn prism(mut outline: Outline, height: Option<f64>) -> Option<Facets> {
     let mut triangles = outline.triangles()?;
     let (Outline { points, segments, .. }, count) = (&outline, outline.points.len() as u32);
     let mut vertices: Vec<_> =

@@ -221,8 +221,8 @@ impl Brep {
                         .collect()
                 };
                 let (surface, reversed) = surface.resolve(!loops.is_empty(), border)?;
-                if !trims.is_empty() && !(loops.is_empty() && matches!(surface, Surface::Spline(_)))
-                {
+                let takes_trims = loops.is_empty() && matches!(surface, Surface::Spline(_));
+                if !trims.is_empty() && !takes_trims {
                     return Err(Fault::MisplacedTrim);
                 } else if let Some((curves, _)) =
                     trims.iter().find(|(curves, _)| curves.dimension() != 2)

@@ -351,9 +351,9 @@ fn bernstein<const MOST: usize>(degree: usize, t: f64, width: f64, orders: &mut 
         // A derivative is the difference of two polynomials of one degree less.
         for order in (1..(level + orders.len()).saturating_sub(degree)).rev() {
             let (mut before, factor) = (0.0, level as f64 / width);
-            for at in 0..=level {
-                let lower = orders[order - 1][at];
-                (orders[order][at], before) = (factor * (before - lower), lower);
+            let (done, rest) = orders.split_at_mut(order);
+            for (value, &lower) in rest[0][..=level].iter_mut().zip(&done[order - 1]) {
+                (*value, before) = (factor * (before - lower), lower);
             }
         }
         let mut before = 0.0;

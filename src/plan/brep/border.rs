@@ -150,6 +150,11 @@ impl Border {
         Some(())
     }
 
+    /// Whether the face has no loop of edges.
+    pub fn is_empty(&self) -> bool {
+        self.loops.is_empty()
+    }
+
     /// The loops as rings, or if `is_backward` as they run the other way.
     pub fn rings(&self, chart: &Chart, is_backward: bool) -> Vec<Ring> {
         let ring = |visits: &Vec<Visit>| {

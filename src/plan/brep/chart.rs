@@ -150,6 +150,29 @@ impl<'a> Chart<'a> {
         derivatives.kinks_within(spline, axis, [value - slack, value + slack]).next()
     }
 
+    /// Moves each parameter onto a crease that is within its `reach`.
+    pub fn onto_creases(&self, mut at: DVec2, reach: DVec2) -> DVec2 {
+        let Some((spline, derivatives)) = self.spline else { return at };
+        for axis in (0..2).filter(|&axis| !derivatives.kinks[axis].is_empty()) {
+            let (own, reach) = (at[axis], reach[axis].min(spline.width(axis) / 4.0));
+            let near = derivatives.kinks_within(spline, axis, [own - reach, own + reach]);
+            let creases = near.filter(|kink| kink.is_crease).map(|kink| kink.value);
+            at[axis] =
+                creases.min_by(|a, b| (a - own).abs().total_cmp(&(b - own).abs())).unwrap_or(own);
+        }
+        at
+    }
+
+    /// The normal at a corner of a triangle. On a crease it is that of the side with the `middle`.
+    pub fn normal_towards(&self, corner: &Sample, middle: DVec2) -> DVec3 {
+        let is_crease = |axis| self.kink_at(axis, corner.at[axis]).is_some_and(|it| it.is_crease);
+        if (0..2).any(is_crease) {
+            self.surface.normal(corner.at.lerp(middle, 1e-4))
+        } else {
+            corner.normal
+        }
+    }
+
     /// `at`, moved by whole periods to where it is nearest to `near`.
     #[inline]
     pub fn unwrapped(&self, mut at: DVec2, near: DVec2) -> DVec2 {

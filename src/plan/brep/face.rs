@@ -122,6 +122,10 @@ impl FaceJob<'_> {
                 Err(None) => slides = false,
                 Err(Some(Setback::TooLong(chords))) if chords.is_empty() => seam_density *= 2,
                 Err(Some(setback)) => return Err(setback),
+                // Only a face between edges can be a sliver without an area.
+                Ok(mesh) if mesh.triangles.is_empty() && self.border.is_empty() => {
+                    return Err(Setback::Failure("its surface encloses nothing"));
+                }
                 Ok(mesh) => return Ok(mesh),
             }
         }

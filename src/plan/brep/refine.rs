@@ -157,11 +157,11 @@ impl<'a> Refiner<'a> {
         let error = chart.triangle_error(corners, self.budget, self.slides);
         let turns = || match chart.spline {
             None => ((high - low) * chart.turning_axes()).max_element() > chart.turn * (1.0 + 1e-6),
+            Some(_) if error.sampled <= SMOOTH_SHARE * self.budget => false,
             Some(_) => {
-                let turned = |at: usize| {
-                    corners[at].normal.dot(corners[(at + 1) % 3].normal) < chart.turn.cos()
-                };
-                error.sampled > SMOOTH_SHARE * self.budget && (0..3).any(turned)
+                let middle = corners.iter().map(|corner| corner.at).sum::<DVec2>() / 3.0;
+                let normals = corners.map(|corner| chart.normal_towards(corner, middle));
+                (0..3).any(|at| normals[at].dot(normals[(at + 1) % 3]) < chart.turn.cos())
             }
         };
         match error.bound <= self.budget {
@@ -247,7 +247,8 @@ impl<'a> Refiner<'a> {
         let ideal =
             RADIUS.max(half.length()) + (RADIUS * RADIUS - half.length_squared()).max(0.0).sqrt();
         let height = Some(ideal.min(to_centre)).filter(|&height| height > 0.5 * half.length())?;
-        let at = middle + inward * height / scale;
+        // A vertex just beside a crease would leave slivers between itself and those on it.
+        let at = self.chart.onto_creases(middle + inward * height / scale, 0.4 * height / scale);
         let mut triangle = base / 3;
         for _ in 0..64 {
             // How far the point is within each side, in the metric.

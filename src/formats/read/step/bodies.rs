@@ -245,7 +245,10 @@ impl<'a> Bodies<'a> {
                 // Points, and what has no ends, are there for construction.
                 "LINE" | "PLANE" | "CYLINDRICAL_SURFACE" | "CONICAL_SURFACE" => continue,
                 name if name.contains("POINT") || name.starts_with("AXIS") => continue,
-                _ if self.styles.is_invisible(element.id) => Ok(self.skip("invisible items")),
+                _ if self.styles.is_invisible(element.id) => {
+                    self.skip("invisible items");
+                    continue;
+                }
                 "CONNECTED_EDGE_SET" => file
                     .list(&mut element.attributes()?)?
                     .try_for_each(|edge| self.topology.add_edge(edge?, &mut wires)),

@@ -1,5 +1,7 @@
 //! Faces that are given as triangles (ISO 10303-42, tessellated geometry, as AP242 uses it).
 
+use std::collections::hash_map::Entry;
+
 use foldhash::HashMap;
 
 use super::exchange::Exchange;
@@ -23,12 +25,12 @@ impl Tessellations {
     pub fn face(&mut self, file: &Exchange, entity: Entity) -> Result<Face> {
         let mut attributes = entity.attributes()?;
         let list = attributes.reference()?;
-        if !self.0.contains_key(&list) {
+        if let Entry::Vacant(unread) = self.0.entry(list) {
             let mut positions = file
                 .get(list, entity.id)?
                 .expect("COORDINATES_LIST", "coordinates")?
                 .skipping(1)?;
-            self.0.insert(list, positions.each(Parameters::coordinates)?);
+            unread.insert(positions.each(Parameters::coordinates)?);
         }
         attributes = attributes.skipping(1)?;
         let normals = attributes.each(Parameters::coordinates)?;

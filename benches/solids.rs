@@ -1,12 +1,22 @@
-//! From a STEP file to STL, time and memory grow in proportion to the faces.
+//! Times STEP assemblies of growing size from the file to STL, and counts their memory.
+//!
+//! Method and figures: docs/performance.md, "Solids".
+
+// The tests' writer of STEP files, of which this uses a part.
+#[allow(dead_code)]
+#[path = "../tests/solids/writer.rs"]
+mod writer;
+
+use std::time::Instant;
 
 use casteljau::formats::{MeshFormat, ReadOptions, read, write_brep_mesh};
 use casteljau::{BrepOptions, Tessellator, TessellatorOptions};
+use writer::Step;
 
-use crate::Outcome;
-use crate::race::{Race, seconds};
-use crate::report::Report;
-use crate::step_writer::Step;
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// A time is the least of so many runs.
+const RUNS: usize = 3;
 
 const FACES: [usize; 3] = [1_000, 10_000, 100_000];
 
@@ -40,33 +50,25 @@ fn convert(file: &str) -> Outcome<usize> {
     }
 }
 
-pub fn run(report: &mut Report) -> Outcome {
-    let files = FACES.map(assembly);
-    let race =
-        Race::of_times(2, files.len(), |index| seconds(&mut || drop(convert(&files[index]))));
-    let (mut rows, mut bytes) = (Vec::new(), Vec::new());
-    for (index, (file, faces)) in files.iter().zip(FACES).enumerate() {
-        let mut triangles = Ok(0);
-        bytes.push(
-            allocation_counter::measure(|| triangles = convert(file)).bytes_max as f64
-                / faces as f64,
+fn main() -> Outcome {
+    println!("| Faces | File | Triangles | Time | A face | Peak memory, a face |");
+    println!("| --- | --- | --- | --- | --- | --- |");
+    for faces in FACES {
+        let (file, mut triangles, mut seconds) = (assembly(faces), Ok(0), f64::INFINITY);
+        let bytes = allocation_counter::measure(|| triangles = convert(&file)).bytes_max;
+        for _ in 0..RUNS {
+            let start = Instant::now();
+            convert(&file)?;
+            seconds = seconds.min(start.elapsed().as_secs_f64());
+        }
+        println!(
+            "| {faces} | {:.1} MB | {} | {:.0} ms | {:.0} µs | {:.1} kB |",
+            file.len() as f64 / 1e6,
+            triangles?,
+            1e3 * seconds,
+            1e6 * seconds / faces as f64,
+            bytes as f64 / 1e3 / faces as f64,
         );
-        let (size, each) = (file.len() as f64 / 1e6, 1e6 * race.seconds(index) / faces as f64);
-        rows.push(vec![
-            faces.to_string(),
-            format!("{size:.1} MB"),
-            triangles?.to_string(),
-            race.time(index),
-            format!("{each:.0} µs"),
-            format!("{:.1} kB", bytes[index] / 1e3),
-        ]);
     }
-    report.table(
-        "Solids",
-        &["Faces", "File", "Triangles", "Time", "A face", "Peak memory, a face"],
-        &rows,
-    );
-    report.ratio("solids_time_a_face_at_100_times_the_faces", race.ratio(2, 0) / 100.0);
-    report.ratio("solids_memory_a_face_at_100_times_the_faces", bytes[2] / bytes[0]);
     Ok(())
 }
