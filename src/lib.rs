@@ -28,8 +28,9 @@
 //! | Get points and derivatives | [`Tessellator::evaluate`] |
 //! | Measure and cut paths | [`Tessellator::nearest`], [`Tessellator::lengths`], [`Batch::path_bounds`], [`Batch::split_path`] |
 //! | Get a watertight mesh | [`Tessellator::mesh`] |
+//! | Mesh solids and trimmed faces | [`Brep`], and [`Tessellator::mesh_brep`] |
 //! | Evaluate surfaces on a grid | [`Tessellator::evaluate_grid`] |
-//! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`] |
+//! | Check a result in `f64` | [`verify`], [`verify_samples`], [`verify_mesh`], [`verify_brep`] |
 //! | Choose between GPU and CPU by measurement | [`Rates`] |
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
 //! | Follow a camera, to a tolerance in pixels | [`View`], with [`MeshOptions::with_view`] or [`FlattenOptions::with_view`] |

@@ -60,7 +60,7 @@ fn logo_is_extruded_in_output_units() {
     let run = sandbox()
         .succeed("mesh logo.svg --unit mm --extrude 3 --verify")
         .ends(0, "12 triangles, closed");
-    assert!(run.text().contains("v 20 -10 3\n"), "{}", run.text());
+    assert!(run.text().contains("v 20.0 -10.0 3.0\n"), "{}", run.text());
     assert_eq!(
         sandbox().succeed("mesh logo.svg --extrude 3 --format stl").stdout.len(),
         84 + 12 * 50

@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 
 use super::chart::Chart;
 use super::model::{Curve, Model, ModelEdge, TrimCurve};
-use crate::geometry::brep::{Spline, extent};
+use crate::geometry::brep::{Kink, Spline, extent};
 use crate::geometry::{Batch, EdgeId, Homogeneous, Trim};
 use crate::plan::polygon::overlay::{
     Edge, FillRule, Grid, IntPoint, Loops, OverlayRule, Tag, overlay,
@@ -183,9 +183,30 @@ fn flatten(
     Ok(())
 }
 
+/// A polygon with a point wherever it crosses a crease of the surface.
+fn with_crease_crossings(chart: &Chart, points: &[DVec2]) -> Vec<DVec2> {
+    let Some((spline, derivatives)) = chart.spline else { return points.to_vec() };
+    let (mut all, mut crossings) = (Vec::with_capacity(points.len()), Vec::new());
+    for (&from, &to) in points.iter().zip(points.iter().cycle().skip(1)) {
+        for axis in 0..2 {
+            let slack = 1e-8 * spline.width(axis);
+            let range = [from[axis].min(to[axis]) + slack, from[axis].max(to[axis]) - slack];
+            let creases = derivatives.kinks_within(spline, axis, range).filter(|it| it.is_crease);
+            let share = |kink: Kink| (kink.value - from[axis]) / (to[axis] - from[axis]);
+            crossings.extend(creases.map(share));
+        }
+        crossings.sort_by(f64::total_cmp);
+        all.push(chart.onto_kinks(from));
+        all.extend(crossings.drain(..).map(|share| chart.onto_kinks(from + share * (to - from))));
+    }
+    all.dedup();
+    all
+}
+
 impl<'a> Model<'a> {
     /// Adds a polygon in the (u, v) of `chart` as a loop of edges from corner to corner.
     pub fn add_polygon(&mut self, chart: &Arc<Chart<'a>>, points: &[DVec2]) -> Vec<EdgeId> {
+        let points = &with_crease_crossings(chart, points)[..];
         let (count, surface) = (points.len(), chart.surface);
         let speeds = chart.spline.map_or(DVec2::ONE, |(spline, it)| {
             it.over(spline, spline.domain[0], spline.domain[1]).first
@@ -196,7 +217,12 @@ impl<'a> Model<'a> {
         let is_corner = |&at: &usize| {
             let (before, after) = (step(at + count - 1), step(at));
             let turn = before.angle_to(after).abs();
-            turn > 0.35
+            let leaves_crease = |axis: usize| {
+                chart.kink_at(axis, points[at][axis]).is_some_and(|kink| kink.is_crease)
+                    && (before[axis] != 0.0 || after[axis] != 0.0)
+            };
+            (0..2).any(leaves_crease)
+                || turn > 0.35
                 || turn * before.length().min(after.length()) > 64.0 * TRIM_SHARE * chart.tolerance
         };
         let mut corners: Vec<usize> = (0..count).filter(is_corner).collect();

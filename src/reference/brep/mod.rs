@@ -180,9 +180,13 @@ impl FaceChecker<'_> {
             );
         }
         self.found.record_vertex(error, rounding, name);
-        let [du, dv] =
-            self.exact.tangents(surface, at, widths / 1024.0).map(DVec3::normalize_or_zero);
-        if du.cross(dv).length() > 0.1 && normal.dot(du.cross(dv).normalize()).abs() < 0.99 {
+        let mut is_wrong = |steps: f64| {
+            let [du, dv] =
+                self.exact.tangents(surface, at, widths / steps).map(DVec3::normalize_or_zero);
+            (du.cross(dv).length() > 0.1).then(|| normal.dot(du.cross(dv).normalize()).abs() < 0.99)
+        };
+        // The longer step rounds less, but may reach across a crease.
+        if is_wrong(1024.0) == Some(true) && is_wrong(1e8) != Some(false) {
             self.found.fail(|| format!("{} has a wrong normal", name()));
         }
     }
