@@ -62,7 +62,9 @@ fn a_mesh_keeps_its_tolerance_in_pixels_which_is_a_half_by_default() {
         let run = sandbox.succeed(&format!("mesh saddle.json --view near.json --verify {option}"));
         let worst = worst_pixels(run.text());
         assert!(pixels / 4.0 < worst && worst <= pixels, "{worst} for {pixels}");
-        run.ends(0, &format!("tolerance {pixels} px, on the GPU")).ends(0, "worst deviation");
+        run.ends(0, &format!("tolerance {pixels} px, "))
+            .ends(0, "open edges, on the GPU")
+            .ends(0, "worst deviation");
     }
 }
 

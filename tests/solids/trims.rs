@@ -136,7 +136,7 @@ fn open_trim_is_named_and_trims_can_be_ignored() {
 }
 
 #[test]
-fn curved_creases_take_no_more_triangles_than_their_circles_need() {
+fn vertices_do_not_crowd_along_curved_creases() {
     let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
     let (washer, can) =
         ([[1, 0], [2, 0], [2, 3], [1, 3], [1, 0]], [[0, 0], [2, 0], [2, 1], [2, 3], [0, 3]]);
@@ -149,7 +149,10 @@ fn curved_creases_take_no_more_triangles_than_their_circles_need() {
         });
         let brep = drawing(&json!({"surfaces": [surface]}).to_string()).brep;
         crate::assert_solid(&brep, handles, volume);
-        let count = placed(&brep, 0.01).triangle_count();
-        assert!(count < 2500, "{count}");
+        // A side that is much shorter than the tolerance serves nothing.
+        let mesh = placed(&brep, 0.01);
+        let sides = triangles(&mesh).flat_map(|[a, b, c]| [a - b, b - c, c - a]);
+        let shortest = sides.map(|side| side.length()).fold(f64::INFINITY, f64::min);
+        assert!(shortest > 1e-4, "{shortest}");
     }
 }
