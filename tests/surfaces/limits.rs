@@ -77,9 +77,10 @@ fn weights_past_what_parameters_resolve_are_refused_with_the_surface() {
 #[test]
 fn weights_that_cancel_past_f32_are_refused_on_the_gpu_alone() {
     let weights = [1.0, -0.999_999, 1.0].map(|weight| [weight; 2]);
+    // A higher arch would be so large that its sides count as meeting.
     let patch = Patch::rational(
         [3, 2],
-        &shapes::field([3, 2], |i, _| (i % 2) as f64),
+        &shapes::field([3, 2], |i, _| 1e-3 * (i % 2) as f64),
         weights.as_flattened(),
     );
     let (batch, options) = (SurfaceBatch::from_iter([patch.unwrap()]), MeshOptions::segments(4));
