@@ -9,8 +9,8 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::Spline;
 use super::kinks::{Kink, kinks};
-use crate::geometry::Homogeneous;
 use crate::geometry::surfaces::net::{line_indices, max_length};
+use crate::geometry::{Homogeneous, Patch};
 
 pub(super) type Net = Homogeneous<DVec4>;
 
@@ -73,7 +73,9 @@ impl Derivatives {
         for (index, cell) in spline.cells.iter().enumerate() {
             let net = cell.patch.to_homogeneous();
             let widths = cell.knots.map(|[from, to]| to - from).into();
-            let own = (spline.offset != 0.0).then(|| normal_net(&net, cell.patch.rational));
+            let own = (spline.offset != 0.0).then(|| {
+                spline.pole_normals.net(index).cloned().unwrap_or_else(|| normal_net(&cell.patch))
+            });
             let (most, mut least) =
                 (all.parts.len() + MAX_PARTS.min(net.affordable_halvings()), f64::INFINITY);
             all.bound(
@@ -254,7 +256,7 @@ fn steepest_axis(net: &Net, value: impl Fn(DVec4) -> DVec3) -> usize {
 }
 
 /// The derivative of a polynomial along `axis`.
-fn derivative(net: &Net, axis: usize) -> Net {
+pub(super) fn derivative(net: &Net, axis: usize) -> Net {
     let (mut counts, degree) = (net.counts, net.counts[axis] - 1);
     counts[axis] = degree.max(1);
     let mut values = vec![DVec4::ZERO; counts[0] * counts[1]];
@@ -273,9 +275,10 @@ fn numerator(net: &Net, slope: &Net) -> Net {
 }
 
 /// A polynomial that is along ∂u × ∂v.
-fn normal_net(net: &Net, is_rational: bool) -> Net {
+pub(super) fn normal_net(patch: &Patch) -> Net {
+    let net = &patch.to_homogeneous();
     let tangent = |axis| {
-        if is_rational { numerator(net, &derivative(net, axis)) } else { derivative(net, axis) }
+        if patch.rational { numerator(net, &derivative(net, axis)) } else { derivative(net, axis) }
     };
     product(&tangent(0), &tangent(1), |a, b| a.truncate().cross(b.truncate()).extend(0.0))
 }

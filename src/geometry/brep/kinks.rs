@@ -13,6 +13,9 @@ const ROUNDING: f64 = 1e-12;
 /// The sine of the least angle between the two sides of a crease.
 const CREASE: f64 = 0.01;
 
+/// A crease needs edges along it once it moves the surface by the tolerance over this.
+pub(crate) const CREASE_NEED: f64 = 16.0;
+
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Kink {
     /// The parameter at which the line is.

@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use glam::{DVec2, DVec3, DVec4};
 
+use super::pole_normals::PoleNormals;
 use super::{Axes, Derivatives, MAX_LENGTH, box_of, extent};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::surfaces::net::{homogenise, line_indices, unrolled};
@@ -40,6 +41,8 @@ pub(crate) struct Spline {
     nets: Vec<DVec4>,
     /// A binary tree of boxes, with the children of node i at 2i and 2i + 1 and the cells at the end.
     pub(super) boxes: Vec<[DVec3; 2]>,
+    /// Empty without an offset.
+    pub(super) pole_normals: PoleNormals,
     derivatives: OnceLock<Option<Derivatives>>,
 }
 
@@ -82,6 +85,7 @@ impl Spline {
             origin,
             breaks,
             boxes,
+            pole_normals: PoleNormals::default(),
             derivatives: OnceLock::new(),
             cells,
         };
@@ -89,9 +93,14 @@ impl Spline {
         Ok(spline)
     }
 
-    /// The same spline at another offset.
+    /// The offset of a spline that has none.
     pub fn with_offset(&self, offset: f64) -> Self {
-        Self { offset, derivatives: OnceLock::new(), ..self.clone() }
+        Self {
+            offset,
+            pole_normals: PoleNormals::new(self),
+            derivatives: OnceLock::new(),
+            ..self.clone()
+        }
     }
 
     /// The bounds on its derivatives, which are found when they are first asked for. There are none if the
@@ -214,14 +223,22 @@ impl Spline {
             return self.base_jet(at);
         }
         let mut jet @ [_, du, dv, duu, duv, dvv] = self.base_jet(at);
-        let across = du.cross(dv);
+        let [(row, u), (column, v)] = [0, 1].map(|axis| self.locate(axis, at[axis]));
+        let cell = self.cell(0, row, column);
+        let [across, along_u, along_v] = match self.pole_normals.jet(cell, [u, v]) {
+            Some([across, along_u, along_v]) => {
+                let widths = self.cells[cell].knots.map(|[from, to]| to - from);
+                [across, along_u / widths[0], along_v / widths[1]]
+            }
+            None => [du.cross(dv), duu.cross(dv) + du.cross(duv), duv.cross(dv) + du.cross(dvv)],
+        };
         let normal = across.normalize_or_zero();
         let turn = |change: DVec3| {
             change.reject_from_normalized(normal) / across.length().max(f64::MIN_POSITIVE)
         };
         jet[0] += self.offset * normal;
-        jet[1] += self.offset * turn(duu.cross(dv) + du.cross(duv));
-        jet[2] += self.offset * turn(duv.cross(dv) + du.cross(dvv));
+        jet[1] += self.offset * turn(along_u);
+        jet[2] += self.offset * turn(along_v);
         std::array::from_fn(|index| jet[index])
     }
 
@@ -329,7 +346,8 @@ impl Spline {
             0.0 => patch.origin() + point.truncate(),
             _ => point.truncate(),
         };
-        let width = extent(self.side(axis, end).map(position));
+        let width = extent(self.side(axis, end).map(position))
+            + self.offset.abs() * self.pole_normals.spread(self, axis, end);
         (width <= CLOSURE * self.size && width < CLOSURE * self.breadth(1 - axis)).then_some(width)
     }
 }

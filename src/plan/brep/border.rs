@@ -177,8 +177,76 @@ impl Border {
             let mended = (turns != DVec2::ZERO).then(|| past_poles(chart, &visits, turns));
             mended.filter(|ring| winding(chart, ring) == DVec2::ZERO).unwrap_or(ring)
         };
-        self.loops.iter().map(ring).filter(|ring| ring.len() > 1).collect()
+        let parted = parted_at_twin_poles(chart, &self.loops, is_backward);
+        parted
+            .as_ref()
+            .unwrap_or(&self.loops)
+            .iter()
+            .map(ring)
+            .filter(|ring| ring.len() > 1)
+            .collect()
     }
+}
+
+/// A torus that touches its axis has two poles in that place, and a loop may arrive at one and leave from the
+/// other. If one does, this gives the loops joined anew, so that each leaves the pole at which it arrived.
+fn parted_at_twin_poles(
+    chart: &Chart,
+    loops: &[Vec<Visit>],
+    is_backward: bool,
+) -> Option<Vec<Vec<Visit>>> {
+    /// The most arcs, since each is compared with all others.
+    const MAX_ARCS: usize = 1024;
+
+    let [(first, reach), (second, _)] = chart.poles[..] else { return None };
+    if first.axis != second.axis || first.point.distance(second.point) > reach {
+        return None;
+    }
+    let pole_of = |visit: &Visit| chart.onto_pole(0, visit.node.at);
+    // An arc begins on a pole, and leads up to the next. It comes with where it leaves and where it arrives.
+    let (mut parted, mut arcs, mut crosses) = (Vec::new(), Vec::new(), false);
+    for visits in loops {
+        let arrives = |before: &Visit, after: &Visit| before.pole.is_none() && after.pole.is_some();
+        let count = visits.len();
+        let Some(start) =
+            (0..count).find(|&at| arrives(&visits[(at + count - 1) % count], &visits[at]))
+        else {
+            parted.push(visits.clone());
+            continue;
+        };
+        let mut arrival = pole_of(&visits[(start + count - 1) % count]);
+        for arc in [&visits[start..], &visits[..start]].concat().chunk_by(|a, b| !arrives(a, b)) {
+            let departure = pole_of(arc.iter().find(|visit| visit.pole.is_none())?);
+            crosses |= departure.0.end != arrival.0.end;
+            arrival = pole_of(arc.last()?);
+            arcs.push((arc.to_vec(), departure, arrival));
+        }
+    }
+    if !crosses || arcs.len() > MAX_ARCS {
+        return None;
+    }
+    let (axis, sense) = (1 - first.axis, if is_backward { -1.0 } else { 1.0 });
+    while let Some((mut visits, start, mut arrival)) = arcs.pop() {
+        loop {
+            // The next arc is the first that is met along the pole. One on the same meridian is met last.
+            let way = |(pole, at): (Pole, DVec2)| {
+                let forward = sense * heading(&pole) * (at - arrival.1)[axis];
+                (pole.end == arrival.0.end)
+                    .then(|| (forward / chart.periods[axis] - 1e-5).rem_euclid(1.0))
+            };
+            let departures = arcs.iter().map(|arc| arc.1).chain([start]).enumerate();
+            let ways = departures.filter_map(|(index, departure)| Some((way(departure)?, index)));
+            let (_, next) = ways.min_by(|a, b| a.0.total_cmp(&b.0))?;
+            if next == arcs.len() {
+                break;
+            }
+            let (more, _, end) = arcs.swap_remove(next);
+            visits.extend(more);
+            arrival = end;
+        }
+        parted.push(visits);
+    }
+    Some(parted)
 }
 
 /// Makes a ring run the other way from its first item. `side` finds what leads from an item to the next.

@@ -5,11 +5,15 @@
 use glam::{DVec2, DVec3};
 
 use super::chart::{Chart, Sample};
-use crate::geometry::brep::{Lathe, Surface};
+use super::track::SEGMENT_SHARE;
+use crate::geometry::brep::{CREASE_NEED, Lathe, Surface};
 use crate::plan::polygon::rectangle;
 
 /// The most steps along a side at which a spline is sampled.
 const MAX_STEPS: usize = 8;
+
+/// The most segments of one stretch of a seam or a crease.
+const MAX_EVEN_STEPS: usize = 1 << 22;
 
 /// A triangle's error is at most `bound`, and was found to be at least `sampled`.
 #[derive(Debug, Clone, Copy)]
@@ -143,7 +147,31 @@ impl Chart<'_> {
         remainder(1).min((1..steps).map(off).fold(0.0, f64::max) + remainder(steps))
     }
 
-    /// The same for a triangle. If it `slides`, it must not be [folded](is_folded).
+    /// Into how many equal segments a straight line in (u, v) is cut, so that triangles can stand on them.
+    pub fn even_steps(&self, [from, to]: [DVec2; 2]) -> Option<usize> {
+        let budget = SEGMENT_SHARE * self.tolerance;
+        let mut steps = (self.excess(to - from, self.turn / 1.5) - 1e-6).ceil().max(1.0) as usize;
+        while steps <= MAX_EVEN_STEPS {
+            let error = |step: usize| {
+                let ends =
+                    [step, step + 1].map(|it| from + (to - from) * (it as f64 / steps as f64));
+                self.segment_error(
+                    ends,
+                    ends.map(|end| self.surface.point(end)),
+                    budget,
+                    self.may_slide(),
+                )
+            };
+            let demand = ((0..steps).map(error).fold(0.0, f64::max) / budget).sqrt();
+            if demand <= 1.0 {
+                return Some(steps);
+            }
+            steps = (steps as f64 * demand.clamp(1.05, 16.0)).ceil() as usize;
+        }
+        None
+    }
+
+    /// The [`segment_error`](Self::segment_error) of a triangle. If it `slides`, it must not be [folded](is_folded).
     pub fn triangle_error(&self, corners: [&Sample; 3], budget: f64, slides: bool) -> Deviation {
         let (at, points) = (corners.map(|it| it.at), corners.map(|it| it.point));
         if let Surface::Lathe(lathe) = self.surface {
@@ -205,7 +233,7 @@ impl Chart<'_> {
         let kinks = (0..2).flat_map(|axis| {
             let range = [low[axis], high[axis]];
             derivatives.kinks_within(spline, axis, range).map(move |kink| {
-                let need = kink.deviation(range) * if kink.is_crease { 16.0 } else { 0.5 };
+                let need = kink.deviation(range) * if kink.is_crease { CREASE_NEED } else { 0.5 };
                 (need, (axis, kink.value, kink.is_crease))
             })
         });

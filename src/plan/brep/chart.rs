@@ -142,11 +142,22 @@ impl<'a> Chart<'a> {
         at
     }
 
+    /// How far from a kink across `axis` a parameter still counts as on it.
+    #[inline]
+    pub fn kink_slack(&self, axis: usize) -> f64 {
+        self.spline.map_or(0.0, |(spline, _)| 1e-8 * spline.width(axis))
+    }
+
+    /// Whether the surface has a crease anywhere.
+    pub fn has_creases(&self) -> bool {
+        self.spline.is_some_and(|(_, it)| it.kinks.iter().flatten().any(|kink| kink.is_crease))
+    }
+
     /// The kink on which the parameter `axis` has `value`.
     #[inline]
     pub fn kink_at(&self, axis: usize, value: f64) -> Option<Kink> {
         let (spline, derivatives) = self.spline.filter(|(_, it)| !it.kinks[axis].is_empty())?;
-        let slack = 1e-8 * spline.width(axis);
+        let slack = self.kink_slack(axis);
         derivatives.kinks_within(spline, axis, [value - slack, value + slack]).next()
     }
 
@@ -167,7 +178,7 @@ impl<'a> Chart<'a> {
     pub fn normal_towards(&self, corner: &Sample, middle: DVec2) -> DVec3 {
         let is_crease = |axis| self.kink_at(axis, corner.at[axis]).is_some_and(|it| it.is_crease);
         if (0..2).any(is_crease) {
-            self.surface.normal(corner.at.lerp(middle, 1e-4))
+            self.surface.normal(corner.at.lerp(middle, 1e-5))
         } else {
             corner.normal
         }

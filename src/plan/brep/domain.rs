@@ -8,14 +8,10 @@ use glam::{DVec2, DVec3};
 
 use super::border::{Node, PointId, Ring, Side, heading, pole_step, reverse, unwrap, winding};
 use super::chart::Chart;
-use super::track::SEGMENT_SHARE;
 use crate::geometry::brep::Pole;
 use crate::plan::polygon::{doubled_area, rectangle};
 
 const UNBOUNDED: &str = "its loops do not bound a part of its surface";
-
-/// The most segments of one stretch of a seam.
-const MAX_SEAM_STEPS: usize = 1 << 22;
 
 pub(super) struct Domain<'a> {
     pub chart: &'a Chart<'a>,
@@ -204,29 +200,16 @@ impl Domain<'_> {
 
     /// The nodes strictly between the `ends` of a stretch of a seam.
     fn seam(&mut self, [from, to]: [DVec2; 2]) -> Result<Vec<Node>, &'static str> {
-        let (chart, budget) = (self.chart, SEGMENT_SHARE * self.chart.tolerance);
-        let mut steps = (chart.excess(to - from, chart.turn / 1.5) - 1e-6).ceil().max(1.0) as usize;
-        let at = |step: usize, steps: usize| from + (to - from) * (step as f64 / steps as f64);
-        while steps <= MAX_SEAM_STEPS {
-            let error = |step: usize| {
-                let ends = [at(step, steps), at(step + 1, steps)];
-                chart.segment_error(
-                    ends,
-                    ends.map(|end| chart.surface.point(end)),
-                    budget,
-                    chart.may_slide(),
-                )
-            };
-            let demand = ((0..steps).map(error).fold(0.0, f64::max) / budget).sqrt();
-            if demand <= 1.0 {
-                let steps = steps * self.seam_density;
-                return Ok((1..steps)
-                    .map(|step| self.own_node(at(step, steps), Side::Seam))
-                    .collect());
-            }
-            steps = (steps as f64 * demand.clamp(1.05, 16.0)).ceil() as usize;
+        let (stops, mut nodes) =
+            ([&[from], &self.chart.crease_crossings([from, to])[..], &[to]].concat(), Vec::new());
+        for (index, &ends @ [from, to]) in stops.array_windows().enumerate() {
+            let steps =
+                self.chart.even_steps(ends).ok_or("its seam would need too many vertices")?;
+            let steps = steps * self.seam_density;
+            let shares = (usize::from(index == 0)..steps).map(|step| step as f64 / steps as f64);
+            nodes.extend(shares.map(|share| self.own_node(from + (to - from) * share, Side::Seam)));
         }
-        Err("its seam would need too many vertices")
+        Ok(nodes)
     }
 
     /// Joins the two rings of a band into one that does not wind. Holes on the way become a part of it.

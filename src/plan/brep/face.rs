@@ -7,6 +7,7 @@ use glam::{DVec2, DVec3};
 
 use super::border::{Border, PointId, Ring, Side};
 use super::chart::{Chart, Sample};
+use super::creases::Creases;
 use super::domain::Domain;
 use super::polygon::{Obstacle, Polygon, hiding_segments};
 use super::refine::{Halt, Refiner};
@@ -146,7 +147,7 @@ impl FaceJob<'_> {
         let mut samples: Vec<Sample> = polygon.nodes.iter().map(|node| sample(node.at)).collect();
         let scale = samples.iter().map(|sample| sample.metric.map(f64::sqrt)).sum::<DVec2>();
         let reach = chart.tolerance + 3.0 * self.border.gap;
-        let mesh = polygon.triangulate(chart, scale / scale.x, self.may_ask, reach).map_err(
+        let mut mesh = polygon.triangulate(chart, scale / scale.x, self.may_ask, reach).map_err(
             |obstacle| match obstacle {
                 Obstacle::TooLong(sides) => Setback::TooLong(too_long(sides)),
                 Obstacle::Failure(cause) => Setback::Failure(cause),
@@ -166,6 +167,13 @@ impl FaceJob<'_> {
             } else if own.is_pole {
                 gap = gap.max(own.point.distance(node.position));
             }
+        }
+        if chart.has_creases()
+            && let Some(creases) = Creases::new(chart, &polygon, self.allowance.limit)
+            && let Some(creased) = polygon.triangulate_along(&creases, scale / scale.x)
+        {
+            samples.extend(creases.points.into_iter().map(sample));
+            mesh = creased;
         }
         let mut ids: Vec<PointId> = polygon.nodes.iter().map(|node| node.id).collect();
         let (samples, mesh) = match chart.is_plane() {
@@ -194,7 +202,7 @@ impl FaceJob<'_> {
         let is_counted = std::mem::replace(&mut self.is_counted, true);
         let estimate = refiner.estimate();
         self.allowance.take(if is_counted { 0 } else { (estimate / 2.0) as usize })?;
-        let most = (MAX_EXCESS * (estimate + 256.0 + ids.len() as f64)) as usize;
+        let most = (MAX_EXCESS * (estimate + 256.0 + refiner.samples.len() as f64)) as usize;
         for _ in 0..MAX_ROUNDS {
             refiner.run(most.min(self.allowance.limit)).map_err(|halt| match halt {
                 Halt::Folded => None,
@@ -292,9 +300,7 @@ impl FaceMesh {
                 .collect(),
         };
         let (mut numbers, mut on_creases) = (vec![u32::MAX; samples.len()], HashMap::new());
-        let has_creases = chart
-            .spline
-            .is_some_and(|(_, it)| it.kinks.iter().flatten().any(|kink| kink.is_crease));
+        let has_creases = chart.has_creases();
         self.vertices.reserve(samples.len());
         self.triangles.reserve(mesh.triangle_count());
         self.links.reserve(2 * polygon.nodes.len());
@@ -310,7 +316,7 @@ impl FaceMesh {
                 });
                 if creases != [false; 2] {
                     let inward = corners.iter().map(|&other| samples[other].at - at).sum::<DVec2>();
-                    normal = chart.surface.normal(at + 1e-6 * inward);
+                    normal = chart.normal_towards(&samples[corner], at + inward / 3.0);
                     number = on_creases
                         .entry((corner, [0, 1].map(|axis| creases[axis] && inward[axis] > 0.0)))
                         .or_insert(u32::MAX);

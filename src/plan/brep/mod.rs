@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Turn trims into edges, and sew open borders | `prepare`, `trims`, `sew` |
 //! | Flatten each edge once, and follow it on its faces | `polyline`, `track` |
-//! | Lay each face out in (u, v), and triangulate it | `border`, `domain`, `polygon` |
+//! | Lay each face out in (u, v), and triangulate it | `border`, `domain`, `polygon`, `creases` |
 //! | Add vertices until each triangle is certified | `refine`, `certificate` |
 //! | Check how the faces fit, and go round again | `shells`, `rounds` |
 //!
@@ -14,6 +14,7 @@ mod assemble;
 mod border;
 mod certificate;
 mod chart;
+mod creases;
 mod domain;
 mod face;
 mod model;

@@ -8,7 +8,10 @@ use glam::DVec2;
 use super::border::{Node, Ring, Side};
 use super::certificate::to_segment;
 use super::chart::Chart;
-use crate::plan::polygon::{HalfEdges, Tangle, doubled_area, rectangle, tangles, triangulate};
+use super::creases::Creases;
+use crate::plan::polygon::{
+    HalfEdges, Tangle, doubled_area, rectangle, tangles, triangulate, triangulate_along,
+};
 
 /// How often nodes are moved before a face is given up.
 const MAX_MOVES: i32 = 24;
@@ -140,6 +143,13 @@ impl Polygon {
             }
         }
         Err(Obstacle::Failure(CROSSES))
+    }
+
+    /// The same triangles, but with the points and the edges of `creases`, if those touch nothing.
+    pub fn triangulate_along(&self, creases: &Creases, scale: DVec2) -> Option<HalfEdges> {
+        let all = self.nodes.iter().map(|node| &node.at).chain(&creases.points);
+        let points: Vec<DVec2> = all.map(|at| (at - self.nodes[0].at) * scale).collect();
+        triangulate_along(&points, &self.segments, &creases.edges)
     }
 }
 

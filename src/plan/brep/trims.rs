@@ -7,7 +7,7 @@ use glam::{DVec2, DVec3};
 
 use super::chart::Chart;
 use super::model::{Curve, Model, ModelEdge, TrimCurve};
-use crate::geometry::brep::{Kink, Spline, extent};
+use crate::geometry::brep::{Spline, extent};
 use crate::geometry::{Batch, EdgeId, Homogeneous, Trim};
 use crate::plan::polygon::overlay::{
     Edge, FillRule, Grid, IntPoint, Loops, OverlayRule, Tag, overlay,
@@ -185,19 +185,10 @@ fn flatten(
 
 /// A polygon with a point wherever it crosses a crease of the surface.
 fn with_crease_crossings(chart: &Chart, points: &[DVec2]) -> Vec<DVec2> {
-    let Some((spline, derivatives)) = chart.spline else { return points.to_vec() };
-    let (mut all, mut crossings) = (Vec::with_capacity(points.len()), Vec::new());
+    let mut all = Vec::with_capacity(points.len());
     for (&from, &to) in points.iter().zip(points.iter().cycle().skip(1)) {
-        for axis in 0..2 {
-            let slack = 1e-8 * spline.width(axis);
-            let range = [from[axis].min(to[axis]) + slack, from[axis].max(to[axis]) - slack];
-            let creases = derivatives.kinks_within(spline, axis, range).filter(|it| it.is_crease);
-            let share = |kink: Kink| (kink.value - from[axis]) / (to[axis] - from[axis]);
-            crossings.extend(creases.map(share));
-        }
-        crossings.sort_by(f64::total_cmp);
         all.push(chart.onto_kinks(from));
-        all.extend(crossings.drain(..).map(|share| chart.onto_kinks(from + share * (to - from))));
+        all.extend(chart.crease_crossings([from, to]));
     }
     all.dedup();
     all

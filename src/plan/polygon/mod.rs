@@ -4,7 +4,7 @@ pub(crate) mod overlay;
 mod triangulate;
 mod untangle;
 
-pub(crate) use triangulate::{BORDER, HalfEdges, triangulate};
+pub(crate) use triangulate::{BORDER, HalfEdges, triangulate, triangulate_along};
 pub(crate) use untangle::{Tangle, tangles};
 
 use glam::DVec2;

@@ -22,14 +22,21 @@ pub(crate) struct HalfEdges {
 /// Fills what is inside an odd number of the loops that `segments` make between `points`. Returns `None`
 /// if segments cross, or if a point is on another or on a segment that does not end there.
 pub(crate) fn triangulate(points: &[DVec2], segments: &[[u32; 2]]) -> Option<HalfEdges> {
-    if let Some(done) = convex_quadrilateral(points, segments) {
-        return Some(done);
-    }
+    convex_quadrilateral(points, segments).or_else(|| triangulate_along(points, segments, &[]))
+}
+
+/// Like [`triangulate`], with an edge for each of `inner` too, which may cross nothing.
+pub(crate) fn triangulate_along(
+    points: &[DVec2],
+    segments: &[[u32; 2]],
+    inner: &[[u32; 2]],
+) -> Option<HalfEdges> {
     let [low, high] = rectangle(points.iter().copied());
     let scale = unit_scale(low.abs().max(high.abs()).max_element());
     let vertices =
         points.iter().map(|it| mitigate_underflow(Point2::new(it.x * scale, it.y * scale)));
-    let (edges, mut crosses) = (segments.iter().map(|ends| ends.map(|end| end as usize)), false);
+    let (edges, mut crosses) =
+        (segments.iter().chain(inner).map(|ends| ends.map(|end| end as usize)), false);
     let all = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
         vertices.collect(),
         edges.collect(),

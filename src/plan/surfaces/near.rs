@@ -74,7 +74,7 @@ impl Topology {
     /// Joins the open sides that are within `reach()` of each other. That is at most `most`, and is asked for
     /// only if it matters.
     pub fn join_near(&mut self, batch: &SurfaceBatch, most: f64, reach: impl Fn() -> f64) {
-        let mut open = self.open_sides(batch);
+        let open = self.open_sides(batch);
         let is_point = |&(_, curve): &(SidePart, Border), reach: f64| {
             curve.extent() <= reach.min(POLE_SHARE * curve.patch_radius())
         };
@@ -87,17 +87,22 @@ impl Topology {
             return;
         }
         let reach = reach();
-        let poles: Vec<_> = open
-            .parts
-            .extract_if(.., |part| part.0.span == [0.0, 1.0] && is_point(part, reach))
-            .collect();
-        if reach < most || !poles.is_empty() {
+        if reach < most {
             runs = find_runs(&open, reach);
         }
-        let (poles, parts): (Vec<_>, Vec<_>) = (
-            poles.iter().map(|it| (it.0, it.1.extent())).collect(),
-            open.parts.iter().map(|it| it.0).collect(),
-        );
+        // A short side that runs along another one is the edge of a thin part, and no pole.
+        let mut is_pole: Vec<bool> = open
+            .parts
+            .iter()
+            .map(|part| part.0.span == [0.0, 1.0] && is_point(part, reach))
+            .collect();
+        for (border, span) in runs.iter().flat_map(|run| run.borders.into_iter().zip(run.spans)) {
+            is_pole[border] &= (span[1] - span[0]).abs() < 1.0;
+        }
+        runs.retain(|run| !run.borders.iter().any(|&border| is_pole[border]));
+        let poles = open.parts.iter().zip(is_pole).filter(|(_, is_pole)| *is_pole);
+        let poles: Vec<_> = poles.map(|((part, curve), _)| (*part, curve.extent())).collect();
+        let parts: Vec<_> = open.parts.iter().map(|it| it.0).collect();
         self.join_runs(batch, &parts, &runs, &poles, reach);
     }
 

@@ -11,6 +11,21 @@ use crate::reference::surfaces::patch::ExactPatch;
 #[derive(Default)]
 pub(super) struct Exact(HashMap<(*const Spline, usize), ExactPatch>);
 
+/// The unit normal of a patch. At a pole it is extrapolated from two points further in.
+fn normal(patch: &mut ExactPatch, at: DVec2) -> DVec3 {
+    let mut across = |at: DVec2| {
+        let [_, du, dv] = patch.jet(at.x, at.y);
+        du.cross(dv) / (du.length_squared() + dv.length_squared())
+    };
+    let own = across(at);
+    if own.length() > 1e-5 {
+        return own.normalize();
+    }
+    let [near, far] =
+        [1e-4, 2e-4].map(|share| across(at.lerp(DVec2::splat(0.5), share)).normalize_or_zero());
+    (2.0 * near - far).normalize_or_zero()
+}
+
 impl Exact {
     fn on_spline(&mut self, spline: &Spline, at: DVec2) -> DVec3 {
         let [(row, u), (column, v)] = [0, 1].map(|axis| {
@@ -33,10 +48,12 @@ impl Exact {
         if spline.counts[1] == 1 {
             return patch.origin + patch.first_column_at(u) / patch.scale;
         }
-        let [point, along_u, along_v] = patch.jet(u, v);
-        patch.origin
-            + point / patch.scale
-            + spline.offset * along_u.cross(along_v).normalize_or_zero()
+        let point = patch.origin + patch.jet(u, v)[0] / patch.scale;
+        if spline.offset == 0.0 {
+            point
+        } else {
+            point + spline.offset * normal(patch, DVec2::new(u, v))
+        }
     }
 
     pub fn on_surface(&mut self, surface: &Surface, at: DVec2) -> DVec3 {
