@@ -59,6 +59,8 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
+#[cfg(all(feature = "cli", not(target_arch = "wasm32")))]
+mod command;
 mod cpu;
 mod error;
 #[cfg(feature = "formats")]
@@ -72,6 +74,9 @@ mod reference;
 mod simd;
 mod tessellator;
 
+#[cfg(all(feature = "cli", not(target_arch = "wasm32")))]
+#[doc(hidden)]
+pub use command::run_command;
 pub use error::Error;
 pub use frame::{CurveLayout, FrameReport, GpuFlattener, GpuMesher, MeshReport, PatchLayout};
 pub use geometry::{
@@ -93,9 +98,11 @@ pub use reference::{Verification, verify, verify_brep, verify_mesh, verify_sampl
 pub use tessellator::{Choice, Tessellator};
 pub use {glam, wgpu};
 
-// These tests need private items. Their helpers name the crate as any user does.
-#[cfg(test)]
+// The command and the tests' helpers name the crate as any user does.
+#[cfg(any(test, all(feature = "cli", not(target_arch = "wasm32"))))]
 extern crate self as casteljau;
+
+// These tests need private items.
 #[cfg(test)]
 #[path = "../tests/internal/mod.rs"]
 mod internal_tests;

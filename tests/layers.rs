@@ -35,9 +35,18 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+/// The command goes by the crate's public names, as `casteljau::Batch`.
+fn names_a_private_module(line: &str) -> bool {
+    let mut private = LAYERS.iter().filter(|layer| **layer != "formats");
+    line.contains("crate::") || private.any(|layer| line.contains(&format!("casteljau::{layer}::")))
+}
+
 /// The lines of a file that break the rule. `path` is from `src/`.
 fn wrong_imports<'a>(path: &Path, text: &'a str) -> Vec<&'a str> {
     let top = path.iter().next().unwrap().to_str().unwrap().trim_end_matches(".rs");
+    if top == "command" {
+        return text.lines().filter(|line| names_a_private_module(line)).collect();
+    }
     let layer = LAYERS.iter().position(|layer| *layer == top);
     let allowed = &LAYERS[..=layer.unwrap_or_else(|| panic!("{top} is in no layer"))];
     // So many steps up lead to the crate's root, from where any layer could be named.
@@ -74,6 +83,10 @@ fn an_import_that_points_the_wrong_way_is_found() {
         ("plan/host.rs", "let gpu = crate::gpu::Gpu::new();", true),
         ("plan/host.rs", "use crate::{Tessellator, error::Error};", true),
         ("plan/mod.rs", "use super::gpu::Gpu;", true),
+        ("command/mesh.rs", "use casteljau::formats::Drawing;", false),
+        ("command/mesh.rs", "use casteljau::plan::Cost;", true),
+        ("command/mesh.rs", "use crate::Batch;", true),
+        ("cpu/mod.rs", "use crate::command::run_command;", true),
         ("reference/mod.rs", "use crate::geometry::homogeneous::descend;", true),
     ] {
         assert_eq!(!wrong_imports(Path::new(path), line).is_empty(), wrong, "{path}: {line}");

@@ -6,8 +6,8 @@ use std::path::Path;
 use casteljau::View;
 use casteljau::formats::{self, Drawing, ReadOptions};
 
-use crate::failure::Failure;
-use crate::report;
+use super::failure::Failure;
+use super::report;
 
 pub fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"

@@ -6,9 +6,9 @@ use std::fs::{self, File};
 use std::io::{self, IsTerminal, Seek, SeekFrom, StdoutLock, Write};
 use std::path::{Path, PathBuf};
 
-use crate::failure::Failure;
-use crate::staging::Staged;
-use crate::{input, paths};
+use super::failure::Failure;
+use super::staging::Staged;
+use super::{input, paths};
 
 /// The extensions of the formats that would garble a terminal.
 const BINARY: [&str; 5] = ["npz", "png", "stl", "ply", "glb"];

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::io;
 
-use crate::report;
+use super::report;
 
 #[derive(Debug)]
 pub enum Failure {

@@ -2,7 +2,7 @@
 
 use casteljau::formats::{Effect, ReadOptions, Unit};
 
-use crate::arguments::{length, one_of};
+use super::arguments::{length, one_of};
 
 const DRAWINGS: &str = "Reading SVG and DXF";
 const FONTS: &str = "Reading fonts";

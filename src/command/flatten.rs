@@ -7,14 +7,14 @@ use casteljau::formats::{Drawing, Joined, PolylineFormat, PolylineWriter, Unit};
 use casteljau::{FlattenOptions, Polylines, Strategy, Tessellator, Verification, View};
 use clap::ValueHint;
 
-use crate::arguments::{RunOptions, count, length, one_of};
-use crate::failure::Failure;
-use crate::job::{self, Job};
-use crate::progress::Progress;
-use crate::reading::{Reading, units};
-use crate::report::{self, counted};
-use crate::view::{DEFAULT_TOLERANCE, Frustum};
-use crate::{input, merge, output};
+use super::arguments::{RunOptions, count, length, one_of};
+use super::failure::Failure;
+use super::job::{self, Job};
+use super::progress::Progress;
+use super::reading::{Reading, units};
+use super::report::{self, counted};
+use super::view::{DEFAULT_TOLERANCE, Frustum};
+use super::{input, merge, output};
 
 /// Turns curves into polylines
 #[derive(clap::Args)]

@@ -5,12 +5,12 @@ use std::path::Path;
 use casteljau::formats::{Drawing, FillOptions, MeshFormat};
 use casteljau::{FlattenOptions, MeshOptions, Tessellator, Verification};
 
-use crate::failure::Failure;
-use crate::job::{Job, named_failure};
-use crate::mesh::Mesh;
-use crate::progress::Progress;
-use crate::solids::ROUNDING_SHARE;
-use crate::{input, merge, report};
+use super::failure::Failure;
+use super::job::{Job, named_failure};
+use super::mesh::Mesh;
+use super::progress::Progress;
+use super::solids::ROUNDING_SHARE;
+use super::{input, merge, report};
 
 /// All inputs of a job.
 pub struct Inputs {

@@ -10,7 +10,7 @@ use std::sync::{Mutex, Once, PoisonError};
 
 use tempfile::{Builder, TempPath};
 
-use crate::paths::MAX_LINKS;
+use super::paths::MAX_LINKS;
 
 /// The hidden name of the file that is being written.
 static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);

@@ -4,9 +4,9 @@ use std::io::Write;
 
 use casteljau::wgpu::DeviceType;
 
-use crate::failure::Failure;
-use crate::output::Target;
-use crate::report;
+use super::failure::Failure;
+use super::output::Target;
+use super::report;
 
 pub fn run() -> Result<(), Failure> {
     let adapters = casteljau::adapters();

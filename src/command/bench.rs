@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use casteljau::{Rates, TessellatorOptions};
 
-use crate::arguments::{length, set_threads, thread_count};
-use crate::failure::Failure;
-use crate::output::Target;
-use crate::rates_file::RatesFile;
-use crate::report;
+use super::arguments::{length, set_threads, thread_count};
+use super::failure::Failure;
+use super::output::Target;
+use super::rates_file::RatesFile;
+use super::report;
 
 /// Times the GPU against the CPU, checks each result, and says where the GPU starts to pay
 #[derive(clap::Args)]

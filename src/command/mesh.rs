@@ -6,14 +6,14 @@ use casteljau::formats::{Drawing, MeshFormat, Unit, write_mesh};
 use casteljau::{MeshOptions, SurfaceBatch, Tessellator, View};
 use clap::ValueHint;
 
-use crate::arguments::{RunOptions, count, length, one_of};
-use crate::failure::Failure;
-use crate::job::{self, Job};
-use crate::output;
-use crate::progress::Progress;
-use crate::reading::{Reading, units};
-use crate::report::{self, counted};
-use crate::view::{DEFAULT_TOLERANCE, Frustum};
+use super::arguments::{RunOptions, count, length, one_of};
+use super::failure::Failure;
+use super::job::{self, Job};
+use super::output;
+use super::progress::Progress;
+use super::reading::{Reading, units};
+use super::report::{self, counted};
+use super::view::{DEFAULT_TOLERANCE, Frustum};
 
 /// Under a view, the share of the tolerance that is first set aside for a format's `f32` numbers.
 const ROUNDING_SHARE: f64 = 1.0 / 64.0;

@@ -5,9 +5,9 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
-use crate::failure::Failure;
-use crate::output::Target;
-use crate::{input, paths};
+use super::failure::Failure;
+use super::output::Target;
+use super::{input, paths};
 
 /// Inputs that go into one output.
 pub struct Job<'a> {
@@ -58,7 +58,7 @@ pub fn plan<'a>(
     if sources.iter().filter(|source| input::is_stdin(source)).count() > 1 {
         return Err(Failure::Usage("standard input can be read only once".into()));
     }
-    let jobs = match output.filter(|output| crate::output::is_folder(output)) {
+    let jobs = match output.filter(|output| super::output::is_folder(output)) {
         None => vec![Job { inputs, target: Target::new(output) }],
         Some(folder) => {
             let target = |input| Target::InFolder(folder.join(file_name(input, extension)));

@@ -1,4 +1,5 @@
-//! The `casteljau` command.
+//! The `casteljau` command. It is in the library so that the Python package can hold it too, but it
+//! uses the public API alone.
 
 mod adapters;
 mod arguments;
@@ -21,8 +22,8 @@ mod solids;
 mod staging;
 mod view;
 
+use std::ffi::OsString;
 use std::io::Write;
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
@@ -54,8 +55,12 @@ Examples:
 
 Exit status: 0 done, 1 bad input, limit or device, 2 wrong call, 3 a result failed verification";
 
-fn main() -> ExitCode {
-    let outcome = match Command::parse_from(flatten::with_attached_gap(std::env::args_os())) {
+/// Runs the command, and gives its exit status. The first argument is the program's name.
+///
+/// This is no part of the API. It acts as the process's `main`: it may set up rayon's global pool and
+/// a handler of Ctrl-C, and ends the process itself after help or a wrong call.
+pub fn run_command(arguments: Vec<OsString>) -> u8 {
+    let outcome = match Command::parse_from(flatten::with_attached_gap(arguments.into_iter())) {
         Command::Flatten(flatten) => flatten::run(&flatten),
         Command::Mesh(mesh) => mesh::run(&mesh),
         Command::Explain(explain) => explain::run(&explain),
@@ -63,7 +68,7 @@ fn main() -> ExitCode {
         Command::Bench(bench) => bench::run(&bench),
         Command::Completions { shell } => completions(shell),
     };
-    outcome.map_or_else(|failure| failure.report().into(), |()| ExitCode::SUCCESS)
+    outcome.map_or_else(Failure::report, |()| 0)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {

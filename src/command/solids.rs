@@ -3,12 +3,12 @@
 use casteljau::formats::{Drawing, MeshFormat, write_brep_mesh};
 use casteljau::{BrepMesh, BrepOptions, Tessellator};
 
-use crate::failure::Failure;
-use crate::job::Job;
-use crate::mesh::{Mesh, closedness, moves_vertices, too_small};
-use crate::mesh_inputs::Inputs;
-use crate::progress::Progress;
-use crate::report::{self, counted};
+use super::failure::Failure;
+use super::job::Job;
+use super::mesh::{Mesh, closedness, moves_vertices, too_small};
+use super::mesh_inputs::Inputs;
+use super::progress::Progress;
+use super::report::{self, counted};
 
 /// The share of the tolerance that is first set aside for a format's `f32` numbers.
 pub const ROUNDING_SHARE: f64 = 1.0 / 256.0;

@@ -9,9 +9,9 @@ use casteljau::Rates;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::failure::Failure;
-use crate::output::Target;
-use crate::report;
+use super::failure::Failure;
+use super::output::Target;
+use super::report;
 
 /// The version of the file's layout.
 const FORMAT: u64 = 1;

@@ -6,9 +6,9 @@ use casteljau::{Backend, Tessellator, TessellatorOptions, View};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 
-use crate::failure::Failure;
-use crate::input;
-use crate::rates_file::RatesFile;
+use super::failure::Failure;
+use super::input;
+use super::rates_file::RatesFile;
 
 /// More threads than any machine has cores would only use up the system's.
 const MAX_THREADS: i64 = 1024;

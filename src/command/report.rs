@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use casteljau::{Choice, Rates, Tessellator, Verification};
 
-use crate::arguments::RunOptions;
-use crate::failure::Failure;
-use crate::job::Job;
-use crate::progress::{self, Progress};
-use crate::rates_file::RatesFile;
+use super::arguments::RunOptions;
+use super::failure::Failure;
+use super::job::Job;
+use super::progress::{self, Progress};
+use super::rates_file::RatesFile;
 
 /// Shows a line. Text from files cannot move the cursor, and a closed stream is no cause to stop.
 pub fn line(text: impl Display) {
@@ -79,7 +79,7 @@ fn backend(tessellator: &Tessellator) -> String {
     };
     match (tessellator.adapter(), reason) {
         (Some(adapter), reason) => {
-            let kind = crate::adapters::kind(adapter.device_type);
+            let kind = super::adapters::kind(adapter.device_type);
             let reason = reason.map(|reason| format!("; {reason}")).unwrap_or_default();
             format!("GPU back end ({}, {}, {kind}{reason})", adapter.name, adapter.backend)
         }
@@ -110,8 +110,8 @@ pub fn length(value: f64) -> String {
 mod tests {
     use casteljau::{Batch, FlattenOptions};
 
+    use super::super::output::Target;
     use super::*;
-    use crate::output::Target;
 
     #[test]
     fn one_wrong_vertex_gives_the_exit_status_3() {

@@ -7,10 +7,10 @@ use casteljau::formats::figure::Figure;
 use casteljau::formats::{Drawing, ReadOptions};
 use clap::ValueHint;
 
-use crate::arguments::one_of;
-use crate::failure::Failure;
-use crate::input;
-use crate::output::{self, Target};
+use super::arguments::one_of;
+use super::failure::Failure;
+use super::input;
+use super::output::{self, Target};
 
 /// Shows De Casteljau's construction on one curve
 #[derive(clap::Args)]
