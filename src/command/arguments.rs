@@ -31,7 +31,7 @@ pub struct RunOptions {
     /// Hold every vertex, and the tolerance, against the f64 reference and print the worst error
     #[arg(long)]
     pub verify: bool,
-    /// Refuse a result of more vertices
+    /// Refuse a result of more vertices. Solids and fills also stop at 50 million, before they are copied
     #[arg(long, value_name = "N", default_value = "500000000", value_parser = count)]
     pub max_vertices: u64,
     /// Print no summary and no progress bar; warnings and errors remain

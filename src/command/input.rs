@@ -29,7 +29,10 @@ pub fn curves(path: &Path, options: &ReadOptions) -> Result<Drawing, Failure> {
     match drawing.surfaces.surface_count() + faces {
         0 => {}
         _ if drawing.batch.is_empty() => {
-            return Err(Failure::of(name(path), format_args!("the file holds surfaces; {advice}")));
+            return Err(Failure::of(
+                name(path),
+                format_args!("the file holds surfaces, and no curves or edges; {advice}"),
+            ));
         }
         count => {
             report::warning(name(path), format_args!("surfaces were skipped: {count}; {advice}"))

@@ -132,13 +132,14 @@ impl Mesh {
         write_mesh(&mut output, format, &drawing, &mesh).map_err(|e| job.target.failure(&e))?;
         job.target.commit(output)?;
 
+        // Counting the open edges takes some time, and is only for the summary.
+        let open_edges = (!self.running.quiet).then(|| mesh.open_edge_count());
         let work = format!(
             "{} to {} in {}, {promise}, {}",
             counted(surfaces.patch_count(), "patch", "patches"),
             counted(mesh.vertex_count(), "vertex", "vertices"),
             counted(mesh.triangle_count(), "triangle", "triangles"),
-            // Counting takes some time, and is only for the summary.
-            closedness(if self.running.quiet { 0 } else { mesh.open_edge_count() }),
+            open_edges.map(closedness).unwrap_or_default(),
         );
         report::summary(job, &self.running, tessellator, &work, progress);
         Ok(())

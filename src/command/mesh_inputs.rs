@@ -120,7 +120,7 @@ impl Mesh {
                     "there is nothing to draw: it has no surfaces and nothing to fill",
                 );
             }
-            if self.extrude.is_some() {
+            if self.extrude.is_some() && (has_faces || !drawing.surfaces.is_empty()) {
                 report::warning(&name, "--extrude is for drawings and text, so it is not used");
             }
         }

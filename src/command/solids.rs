@@ -1,5 +1,7 @@
 //! The part of `casteljau mesh` for trimmed faces, solids and fills.
 
+use std::collections::HashSet;
+
 use casteljau::formats::{Drawing, MeshFormat, write_brep_mesh};
 use casteljau::{BrepMesh, BrepOptions, Tessellator};
 
@@ -63,6 +65,18 @@ impl Mesh {
                 job.name(),
                 format_args!(
                     "{cause} {gap}; the mesh follows them, so that comes on top of the tolerance"
+                ),
+            );
+        }
+        if format == MeshFormat::Stl
+            && fill_tolerance.is_some()
+            && let count @ 1.. = lost_in_f32(mesh.bodies().positions())
+        {
+            report::warning(
+                &job.target,
+                format_args!(
+                    "corners fall on others in the f32 numbers of stl, so the file may not be manifold: \
+                     {count}; obj and ply keep f64"
                 ),
             );
         }
@@ -142,4 +156,13 @@ impl Mesh {
             .map(|symbol| format!(" {symbol}"))
             .unwrap_or_default()
     }
+}
+
+/// How many fewer different points there are once they are rounded to `f32`.
+fn lost_in_f32(positions: &[[f64; 3]]) -> usize {
+    let different = |round: fn(f64) -> f64| {
+        let points = positions.iter().map(|point| point.map(|x| (round(x) + 0.0).to_bits()));
+        points.collect::<HashSet<_>>().len()
+    };
+    different(|x| x) - different(|x| f64::from(x as f32))
 }

@@ -1,7 +1,7 @@
 //! Curves and surfaces, batches of them, and the results made from them: data and exact
 //! conversions, with no planning.
 
-mod bounds;
+pub(crate) mod bounds;
 pub(crate) mod brep;
 pub(crate) mod curves;
 pub(crate) mod fault;

@@ -41,6 +41,9 @@ impl Default for MeshOptions {
 }
 
 impl MeshOptions {
+    /// The default tolerance, as a share of the diagonal.
+    pub(crate) const DEFAULT_SHARE: f64 = 1e-3;
+
     /// No point of a surface is further than `tolerance` from the mesh, nor the reverse.
     pub fn tolerance(tolerance: f64) -> Self {
         Self { density: Density::Tolerance(Some(tolerance)), ..Self::default() }
@@ -54,7 +57,7 @@ impl MeshOptions {
     /// 10⁻³ of the diagonal of the batch's bounding box, or of 1 where that is zero.
     pub fn default_tolerance(batch: &SurfaceBatch) -> f64 {
         let diagonal = batch.bounds().map(|bounds| bounds.diagonal());
-        1e-3 * diagonal.filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0)
+        Self::DEFAULT_SHARE * diagonal.filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0)
     }
 
     /// Keeps the tolerance in pixels under this camera, 0.5 unless one is given. The shaders then do

@@ -9,8 +9,11 @@ use std::cell::OnceCell;
 
 use glam::DVec3;
 
-use crate::geometry::brep::box_of;
+use crate::geometry::bounds::box_of;
 use crate::geometry::float::length;
+
+/// Borders that would stay open are joined if they are within this share of the tolerance.
+pub(crate) const NEAR_SHARE: f64 = 0.1;
 
 /// The most ends within the box of a border that it is compared with.
 const MAX_NEIGHBOURS: usize = 1 << 14;

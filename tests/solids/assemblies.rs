@@ -203,4 +203,23 @@ fn mapped_items_place_copies_and_invisible_items_are_left_out() {
         [None, Some([255, 0, 0])]
     );
     assert!(drawing.warnings[0].contains("other part.stp"), "{:?}", drawing.warnings);
+    assert_eq!(drawing.warnings[1], "items were left out (invisible items: 1)");
+}
+
+#[test]
+fn invisible_face_is_left_out_of_a_shell_and_kept_in_a_solid() {
+    for (is_solid, count) in [(false, 2), (true, 3)] {
+        let mut step = Step::new();
+        let profile = [[0.0, 0.0], [1.0, 0.0], [1.0, 2.0], [0.0, 2.0]].map(|corner| (corner, None));
+        let faces = step.turned_faces(&profile, Default::default());
+        step.add(format!("INVISIBILITY(({}))", faces[0]));
+        let body = if is_solid {
+            step.solid(&faces)
+        } else {
+            step.add(format!("OPEN_SHELL('',({}))", faces.join(",")))
+        };
+        step.product("Part", &[&body]);
+        let drawing = drawing(&step.text());
+        assert_eq!((drawing.brep.placed_face_count(), drawing.warnings.len()), (count, 3 - count));
+    }
 }

@@ -115,3 +115,14 @@ fn what_cannot_be_done_is_refused() {
         "1521 pairs of knot spans",
     );
 }
+
+#[test]
+fn fill_that_f32_cannot_hold_gets_a_warning_in_stl_alone() {
+    let warns =
+        |arguments: &str| sandbox().succeed(arguments).stderr.contains("corners fall on others");
+    assert!(warns("mesh logo.svg --extrude 1e-50 --format stl"));
+    assert!(
+        !warns("mesh logo.svg --extrude 1e-50 --format ply")
+            && !warns("mesh logo.svg --extrude 1 --format stl")
+    );
+}

@@ -3,20 +3,15 @@
 use std::f64::consts::PI;
 use std::io::Write;
 
+use casteljau::Tessellator;
 use casteljau::formats::{ReadOptions, read};
-use casteljau::{Brep, Tessellator};
 use flate2::Compression;
 use flate2::write::{DeflateEncoder, GzEncoder};
 
 use crate::assemblies::{SAMPLE, peg};
 use crate::measure::{assert_closed, volume};
 use crate::writer::Step;
-use crate::{area, assert_solid, drawing, placed};
-
-fn brep_of(mut step: Step, item: &str) -> Brep {
-    step.product("Part", &[item]);
-    drawing(&step.text()).brep
-}
+use crate::{area, assert_solid, brep_of, drawing, placed};
 
 fn points(step: &mut Step, points: &[[f64; 3]]) -> String {
     points.iter().map(|&point| step.point(point)).collect::<Vec<_>>().join(",")
@@ -27,17 +22,23 @@ const TETRAHEDRON: [[f64; 3]; 4] =
 
 #[test]
 fn faceted_solid_is_made_of_polygons_without_surfaces() {
-    let mut step = Step::new();
-    let corners = TETRAHEDRON.map(|point| step.point(point));
-    let faces = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]].map(|face| {
-        let polygon =
-            step.add(format!("POLY_LOOP('',({}))", face.map(|at| &*corners[at]).join(",")));
-        let bound = step.add(format!("FACE_OUTER_BOUND('',{polygon},.T.)"));
-        step.add(format!("FACE('',({bound}))"))
-    });
-    let shell = step.add(format!("CLOSED_SHELL('',({}))", faces.join(",")));
-    let solid = step.add(format!("FACETED_BREP('',{shell})"));
-    assert_solid(&brep_of(step, &solid), 0, 36.0);
+    for shares_points in [true, false] {
+        let mut step = Step::new();
+        let shared = TETRAHEDRON.map(|point| step.point(point));
+        let faces = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]].map(|face| {
+            let corners = face.map(|at| {
+                if shares_points { shared[at].clone() } else { step.point(TETRAHEDRON[at]) }
+            });
+            let polygon = step.add(format!("POLY_LOOP('',({}))", corners.join(",")));
+            let bound = step.add(format!("FACE_OUTER_BOUND('',{polygon},.T.)"));
+            step.add(format!("FACE('',({bound}))"))
+        });
+        let shell = step.add(format!("CLOSED_SHELL('',({}))", faces.join(",")));
+        let solid = step.add(format!("FACETED_BREP('',{shell})"));
+        let brep = brep_of(step, &solid);
+        assert_solid(&brep, 0, 36.0);
+        assert_eq!(brep.edges().unwrap().0.path_count(), 6);
+    }
 }
 
 #[test]
@@ -121,8 +122,8 @@ fn wires_and_edges_become_curves_each_once() {
     );
 }
 
-/// A zip archive of one deflated file.
-fn zip(name: &str, content: &[u8]) -> Vec<u8> {
+/// A zip archive of one deflated file, which its directory lists so many `times`.
+fn zip(name: &str, content: &[u8], times: usize) -> Vec<u8> {
     let mut encoder = DeflateEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(content).unwrap();
     let data = encoder.finish().unwrap();
@@ -131,8 +132,10 @@ fn zip(name: &str, content: &[u8]) -> Vec<u8> {
             .map(u32::to_le_bytes);
     let fields = [&[20, 0, 0, 0, 8, 0, 0, 0, 0, 0], sizes.as_flattened()].concat();
     let file = [b"PK\x03\x04", &fields[..], name.as_bytes(), &data].concat();
-    let directory = [&b"PK\x01\x02\x14\0"[..], &fields, &[0; 14], name.as_bytes()].concat();
-    let end = [0, 0x0001_0001, directory.len() as u32, file.len() as u32].map(u32::to_le_bytes);
+    let directory =
+        [&b"PK\x01\x02\x14\0"[..], &fields, &[0; 14], name.as_bytes()].concat().repeat(times);
+    let end = [0, 0x0001_0001 * times as u32, directory.len() as u32, file.len() as u32]
+        .map(u32::to_le_bytes);
     [&file, &directory, &b"PK\x05\x06"[..], end.as_flattened(), &[0; 2]].concat()
 }
 
@@ -147,7 +150,7 @@ fn file_reads_the_same_however_it_is_wrapped_spaced_or_packed() {
         [0xfeff].into_iter().chain(SAMPLE.encode_utf16()).flat_map(u16::to_le_bytes).collect(),
         format!("\u{feff}{}", SAMPLE.replace('#', "#77000000000")).into(),
         gzip.finish().unwrap(),
-        zip("parts/hub.stp", SAMPLE.as_bytes()),
+        zip("parts/hub.stp", SAMPLE.as_bytes(), 1),
     ];
     let expected = placed(&drawing(SAMPLE).brep, 0.5);
     for (index, bytes) in forms.iter().enumerate() {
@@ -158,4 +161,13 @@ fn file_reads_the_same_however_it_is_wrapped_spaced_or_packed() {
         .unwrap();
         assert!(placed(&drawing.brep, 0.5).positions() == expected.positions(), "form {index}");
     }
+}
+
+#[test]
+fn further_step_files_of_an_archive_are_counted_in_a_warning() {
+    let warnings = |times| {
+        read(&zip("hub.stp", SAMPLE.as_bytes(), times), &ReadOptions::default()).unwrap().warnings
+    };
+    assert!(warnings(1).is_empty());
+    assert_eq!(warnings(3), ["other STEP files of the zip archive were not read: 2"]);
 }

@@ -7,8 +7,8 @@ use casteljau::{
     Axes, Backend, Brep, BrepOptions, EdgeCurve, EdgeId, Face, FaceSurface, Nurbs, VertexId,
 };
 
-use crate::measure::{assert_closed, largest, points, volume};
-use crate::{assert_solid, meshed_on, placed, tessellator};
+use crate::measure::{assert_closed, largest, points, topology, triangles, volume};
+use crate::{area, assert_solid, meshed_on, placed, tessellator};
 
 fn axes(origin: [f64; 3], z: [f64; 3]) -> Axes {
     Axes::new(origin, z, [1.0, 0.3, 0.0]).unwrap()
@@ -214,6 +214,33 @@ fn torus_that_crosses_its_axis_is_an_apple_or_a_lemon() {
 }
 
 #[test]
+fn loop_may_run_through_the_point_where_a_torus_touches_its_axis() {
+    let horn = || Face::new(FaceSurface::torus(Axes::WORLD, 2.0, 2.0).unwrap());
+    let section = |angle: f64| {
+        let outward = dvec3(angle.cos(), angle.sin(), 0.0);
+        Axes::new((2.0 * outward).into(), outward.cross(DVec3::Z).into(), outward.into()).unwrap()
+    };
+    let equator = EdgeCurve::circle(Axes::WORLD, 4.0).unwrap();
+    // The whole of it with both seams, and two radians of it between discs. Each is pinched at the axis.
+    for angle in [TAU, 2.0] {
+        let mut all = Builder::default();
+        let (first, start) = all.ring(section(0.0), 2.0);
+        let (last, end) = if angle == TAU { (first, start) } else { all.ring(section(angle), 2.0) };
+        let seam = all.0.add_edge([start, end], &equator).unwrap();
+        let mut faces = vec![horn().with_loop([seam, last, seam.reversed(), first.reversed()])];
+        if angle < TAU {
+            faces.extend([disc(section(0.0), first, true), disc(section(angle), last, false)]);
+        }
+        let (brep, exact) = (all.solid(faces), 8.0 * PI * angle);
+        for tolerance in [0.3, 0.004] {
+            let mesh = placed(&brep, tolerance);
+            assert!(topology(triangles(&mesh)).rim.is_empty(), "{angle}");
+            assert!((volume(&mesh) - exact).abs() <= 1.1 * tolerance * area(&mesh), "{angle}");
+        }
+    }
+}
+
+#[test]
 fn seam_finds_its_way_through_a_tube_full_of_holes() {
     let mut all = Builder::default();
     let [(lower, _), (upper, _)] = [0.0, 12.0].map(|z| all.ring(level(z), 3.0));
@@ -237,8 +264,8 @@ fn seam_finds_its_way_through_a_tube_full_of_holes() {
         ]);
     }
     let mesh = placed(&all.solid([wall]), 0.002);
-    assert!((crate::area(&mesh) / (72.0 * PI - 15.0) - 1.0).abs() < 1e-3);
-    assert_eq!(crate::measure::topology(crate::measure::triangles(&mesh)).euler, -10);
+    assert!((area(&mesh) / (72.0 * PI - 15.0) - 1.0).abs() < 1e-3);
+    assert_eq!(topology(triangles(&mesh)).euler, -10);
 }
 
 #[test]
@@ -353,6 +380,39 @@ fn offset_of_a_spline_has_the_volume_of_steiners_formula() {
 }
 
 #[test]
+fn offset_of_a_spline_closes_at_its_poles() {
+    // The spheroid of radii 2, 2 and 3: its volume, its area, and the integral of its mean curvature.
+    let eccentricity = 5.0_f64.sqrt() / 3.0;
+    let measures = [
+        16.0 * PI,
+        8.0 * PI * (1.0 + 1.5 * eccentricity.asin() / eccentricity),
+        TAU * (3.0 + 4.0 / 3.0 * eccentricity.atanh() / eccentricity),
+        4.0 * PI / 3.0,
+    ];
+    let profile =
+        [[0.0, 0.0, -3.0], [2.0, 0.0, -3.0], [2.0, 0.0, 0.0], [2.0, 0.0, 3.0], [0.0, 0.0, 3.0]];
+    let weights = [1.0, 0.5_f64.sqrt(), 1.0, 0.5_f64.sqrt(), 1.0];
+    let profile =
+        Nurbs::rational(&profile, &weights, &[0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0]).unwrap();
+    for offset in [0.5, -0.4] {
+        let spheroid = FaceSurface::revolution(EdgeCurve::nurbs(&profile).unwrap(), Axes::WORLD);
+        let steiner = measures.iter().rev().fold(0.0, |sum, measure| sum * offset + measure);
+        assert_solid(&whole(spheroid.offset(offset).unwrap()), 0, steiner);
+    }
+}
+
+#[test]
+fn rim_of_thousands_of_vertices_bounds_a_cone_and_a_disc() {
+    let mut all = Builder::default();
+    let (rim, _) = all.ring(level(0.0), 3.0);
+    let wall = Face::new(FaceSurface::cone(Axes::WORLD, 3.0, -0.5_f64.atan()).unwrap());
+    let brep = all.solid([wall.with_loop([rim]), disc(level(0.0), rim, false)]);
+    let mesh = placed(&brep, 1e-6);
+    assert_closed(&mesh, 0);
+    assert!(mesh.triangle_count() > 8000 && (volume(&mesh) - 18.0 * PI).abs() < 1e-6 * area(&mesh));
+}
+
+#[test]
 fn solid_faces_away_from_its_material_whatever_its_faces_say() {
     let mut brep = Brep::new();
     let [outer, void] = [3.0, 2.0].map(|radius| FaceSurface::sphere(Axes::WORLD, radius).unwrap());
@@ -406,7 +466,7 @@ fn hole_that_is_nearer_to_a_rim_than_its_chords_or_touches_it_stays_a_hole() {
         );
         let mesh =
             placed(&all.solid([disc(level(0.0), rim, true).with_loop([hole.reversed()])]), 0.2);
-        assert_eq!(crate::measure::topology(crate::measure::triangles(&mesh)).euler, 0);
+        assert_eq!(topology(triangles(&mesh)).euler, 0);
         assert_eq!(mesh.triangle_count(), mesh.vertex_count(), "{radius}, {clearance}");
     }
 }

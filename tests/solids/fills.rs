@@ -165,3 +165,22 @@ fn paths_that_cross_themselves_often_give_closed_prisms() {
         assert!(topology(triangles(&solid)).rim.is_empty(), "{file}");
     }
 }
+
+#[test]
+fn corners_that_touch_stay_apart_in_f32_at_a_fine_tolerance() {
+    let square =
+        |at: usize| format!("M{} {}h10v10h-10z", 20 * (at % 5) + 10 * (at / 5 % 2), 10 * (at / 5));
+    let board = svg(&format!("<path d='{}'/>", (0..50).map(square).collect::<String>()));
+    let (_, mesh) = filled(
+        board.as_bytes(),
+        ReadOptions::default(),
+        FillOptions::tolerance(1e-4).with_height(1.0),
+    );
+    let found =
+        topology(triangles(&mesh).map(|corners| corners.map(|it| it.as_vec3().as_dvec3() + 0.0)));
+    assert_eq!((found.rim.len(), found.euler), (0, 100));
+    let from_lattice = |value: f64| (value / 10.0 - (value / 10.0).round()).abs() * 10.0;
+    assert!(
+        mesh.positions().iter().all(|&[x, y, _]| from_lattice(x).hypot(from_lattice(y)) <= 1e-4)
+    );
+}

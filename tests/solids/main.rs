@@ -5,6 +5,7 @@ mod command;
 mod entities;
 mod faces;
 mod fills;
+mod pcurves;
 mod refusals;
 mod trims;
 mod writer;
@@ -42,6 +43,12 @@ fn placed(brep: &Brep, tolerance: f64) -> Mesh {
 #[track_caller]
 fn drawing(text: &str) -> Drawing {
     read(text.as_bytes(), &ReadOptions::default()).unwrap()
+}
+
+/// The bodies of a file whose one product is `item`.
+fn brep_of(mut step: writer::Step, item: &str) -> Brep {
+    step.product("Part", &[item]);
+    drawing(&step.text()).brep
 }
 
 fn area(mesh: &Mesh) -> f64 {

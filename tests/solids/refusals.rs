@@ -83,6 +83,21 @@ fn face_that_cannot_be_meshed_is_named_and_may_be_left_out() {
 }
 
 #[test]
+fn face_whose_edges_are_nowhere_near_its_surface_is_refused() {
+    let mut step = Step::new();
+    let [lower, upper] = [0.0, 5.0].map(|z| step.circle([0.0, 0.0, z], 2.0));
+    let cylinder = format!("CYLINDRICAL_SURFACE('',{},1.E9)", step.axes([0.0; 3], None));
+    let face = step.face(&cylinder, true, &[(&lower, true), (&upper, false)]);
+    step.product("Part", &[&face]);
+    let error = tessellator(Backend::Cpu)
+        .mesh_brep(&drawing(&step.text()).brep, &BrepOptions::tolerance(0.05));
+    assert_eq!(
+        error.unwrap_err().to_string(),
+        format!("face {face}: one of its edges cannot be followed on its surface")
+    );
+}
+
+#[test]
 fn too_many_vertices_and_too_small_a_tolerance_are_refused() {
     let (brep, copies) = (drawing(SAMPLE).brep, drawing(&nested(20, 2).0.text()).brep);
     let mesh = |brep, options| tessellator(Backend::Cpu).mesh_brep(brep, &options).unwrap_err();

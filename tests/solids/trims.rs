@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use casteljau::formats::{ReadOptions, read};
-use casteljau::{Backend, BrepOptions};
+use casteljau::{Backend, BrepOptions, MeshOptions};
 use serde_json::{Value, json};
 
 use crate::measure::{largest, points, topology, triangles};
@@ -29,6 +29,18 @@ fn circle([x, y]: [f64; 2], radius: f64) -> Value {
 
 fn plane(trims: Value) -> Value {
     json!({"points": [[[0, 0, 0], [0, 10, 0]], [[10, 0, 0], [10, 10, 0]]], "trims": trims})
+}
+
+/// A polyline of points (ρ, z) with these `knots`, turned about z as u goes from 0 to 1.
+fn turned(profile: &[[i32; 2]], knots: &[f64], trims: Value) -> Value {
+    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+    let row = |[x, y]: [i32; 2]| {
+        Vec::from_iter(profile.iter().map(|&[radius, z]| [radius * x, radius * y, z]))
+    };
+    let weights =
+        (0..9).map(|at| vec![if at % 2 == 0 { 1.0 } else { 0.5_f64.sqrt() }; profile.len()]);
+    let around = [0.0, 0.0, 0.0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1.0, 1.0, 1.0];
+    json!({"points": ring.map(row), "weights": Vec::from_iter(weights), "knots": [around, knots], "trims": trims})
 }
 
 /// The area and the Euler number of the mesh of a file.
@@ -77,13 +89,8 @@ fn geomdl_loop_cuts_unless_it_is_reversed() {
 
 #[test]
 fn trimmed_tube_closes_along_its_seam_and_stays_on_its_cylinder() {
-    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
-    let tube = json!({
-        "points": ring.map(|[x, y]| [0, 4].map(|z| [x, y, z])),
-        "weights": (0..9).map(|at| [if at % 2 == 0 { 1.0 } else { 0.5_f64.sqrt() }; 2]).collect::<Vec<_>>(),
-        "knots": [[0.0, 0.0, 0.0, 0.25, 0.25, 0.5, 0.5, 0.75, 0.75, 1.0, 1.0, 1.0], [0, 0, 1, 1]],
-        "trims": [square(), polygon(&[[0.25, 0.25], [0.5, 0.25], [0.5, 0.75], [0.25, 0.75]])],
-    });
+    let window = polygon(&[[0.25, 0.25], [0.5, 0.25], [0.5, 0.75], [0.25, 0.75]]);
+    let tube = turned(&[[1, 0], [1, 4]], &[0.0, 0.0, 1.0, 1.0], json!([square(), window]));
     let file = json!({"surfaces": [tube]});
     assert_eq!(measured(&file), (rounded(7.0 * PI), -1));
     let mesh = placed(&drawing(&file.to_string()).brep, 0.01);
@@ -137,16 +144,10 @@ fn open_trim_is_named_and_trims_can_be_ignored() {
 
 #[test]
 fn vertices_do_not_crowd_along_curved_creases() {
-    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
     let (washer, can) =
         ([[1, 0], [2, 0], [2, 3], [1, 3], [1, 0]], [[0, 0], [2, 0], [2, 1], [2, 3], [0, 3]]);
     for (profile, handles, volume) in [(washer, 1, 9.0 * PI), (can, 0, 12.0 * PI)] {
-        let surface = json!({
-            "points": ring.map(|[x, y]| profile.map(|[radius, z]| [radius * x, radius * y, z])),
-            "weights": (0..9).map(|at| [if at % 2 == 0 { 1.0 } else { 0.5_f64.sqrt() }; 5]).collect::<Vec<_>>(),
-            "knots": [[0, 0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 4], [0.0, 0.0, 0.3, 0.45, 0.7, 1.0, 1.0]],
-            "trims": [polygon(&[[0.0, 0.0], [4.0, 0.0], [4.0, 1.0], [0.0, 1.0]])],
-        });
+        let surface = turned(&profile, &[0.0, 0.0, 0.3, 0.45, 0.7, 1.0, 1.0], json!([square()]));
         let brep = drawing(&json!({"surfaces": [surface]}).to_string()).brep;
         crate::assert_solid(&brep, handles, volume);
         // A side that is much shorter than the tolerance serves nothing.
@@ -155,4 +156,36 @@ fn vertices_do_not_crowd_along_curved_creases() {
         let shortest = sides.map(|side| side.length()).fold(f64::INFINITY, f64::min);
         assert!(shortest > 1e-4, "{shortest}");
     }
+}
+
+#[test]
+fn trim_may_touch_a_seam_or_a_pole_in_one_point() {
+    let (can, knots) = ([[0, 0], [2, 0], [2, 3], [0, 3]], [0.0, 0.0, 0.3, 0.7, 1.0, 1.0]);
+    for hole in [circle([0.5; 2], 0.5), circle([0.2, 0.5], 0.2), circle([0.8, 0.5], 0.2)] {
+        let meshes = [json!([square(), hole]), json!([hole])].map(|trims| {
+            placed(
+                &drawing(&json!({"surfaces": [turned(&can, &knots, trims)]}).to_string()).brep,
+                0.01,
+            )
+        });
+        assert!((meshes.iter().map(area).sum::<f64>() / (20.0 * PI) - 1.0).abs() < 0.003);
+        let uvs = meshes.iter().flat_map(|mesh| mesh.uvs().as_flattened());
+        assert!(largest(uvs.map(|&value| f64::from(value - 0.5).abs())) <= 0.5 + 1e-6);
+    }
+}
+
+#[test]
+fn curved_creases_cost_few_more_triangles_with_a_trim_than_without() {
+    let arch = [[3, 0], [3, 3], [0, 3], [-3, 3], [-3, 0]];
+    let mut surface = json!({
+        "points": arch.map(|[x, z]| [0, 1, 2, 3, 4, 5].map(|y| [x, y, z + y % 2])),
+        "knots": [[0.0, 0.0, 0.0, 0.5, 0.5, 1.0, 1.0, 1.0], [0.0, 0.0, 0.2, 0.4, 0.6, 0.8, 1.0, 1.0]],
+    });
+    let surfaces = drawing(&json!({"surfaces": [surface]}).to_string()).surfaces;
+    let whole = tessellator(Backend::Cpu).mesh(&surfaces, &MeshOptions::tolerance(0.001)).unwrap();
+    surface["trims"] = json!([square()]);
+    let trimmed = placed(&drawing(&json!({"surfaces": [surface]}).to_string()).brep, 0.001);
+    let counts = [&whole, &trimmed].map(|mesh| mesh.triangle_count());
+    assert!(2 * counts[1] <= 3 * counts[0], "{counts:?}");
+    assert!((area(&trimmed) / area(&whole) - 1.0).abs() < 1e-3);
 }

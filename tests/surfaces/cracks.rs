@@ -222,24 +222,36 @@ fn quad(corners: [[f64; 3]; 4]) -> Patch {
     Patch::new([2, 2], &corners).unwrap()
 }
 
-#[test]
-fn box_whose_lid_is_typed_to_six_digits_is_closed() {
-    let side = |axis: usize, size: f64, is_high: bool| {
-        let order = if is_high { [0, 1, 2, 3] } else { [0, 2, 1, 3] };
+/// The six sides of a box, each of which takes the box to have its own `size`.
+fn box_of_sides(size: impl Fn(usize) -> DVec3) -> SurfaceBatch {
+    let side = |at: usize| {
+        let order = if at % 2 == 1 { [0, 1, 2, 3] } else { [0, 2, 1, 3] };
         quad(order.map(|corner| {
-            let mut point = [f64::from(is_high), f64::from(corner / 2), f64::from(corner % 2)];
-            point.rotate_right(axis);
-            point.map(|x| x * size)
+            let mut point = [(at % 2) as f64, f64::from(corner / 2), f64::from(corner % 2)];
+            point.rotate_right(at / 2);
+            (DVec3::from(point) * size(at)).into()
         }))
     };
-    let size = |at: usize| if at == 5 { 0.333333 } else { 1.0 / 3.0 };
-    let batch = SurfaceBatch::from_iter((0..6).map(|at| side(at / 2, size(at), at % 2 == 1)));
+    (0..6).map(side).collect()
+}
+
+#[test]
+fn box_whose_lid_is_typed_to_six_digits_is_closed() {
+    let batch = box_of_sides(|at| DVec3::splat(if at == 5 { 0.333333 } else { 1.0 / 3.0 }));
     for options in [MeshOptions::tolerance(1e-3), MeshOptions::segments(3)] {
         for mesh in meshes(&batch, &options) {
             assert_closed(&mesh, 0);
             assert_eq!(mesh.open_edge_count(), 0);
         }
     }
+}
+
+#[test]
+fn box_that_is_thinner_than_the_tolerance_keeps_its_volume_when_its_sides_are_joined() {
+    let batch = box_of_sides(|at| dvec3(100.0, 100.0, 0.01) + dvec3(3e-4, 3e-4, 0.0) * at as f64);
+    let mesh = mesh(Backend::Cpu, &batch, &MeshOptions::tolerance(0.5));
+    assert_closed(&mesh, 0);
+    assert!((volume(&mesh) - 100.0).abs() < 0.01, "{}", volume(&mesh));
 }
 
 #[test]

@@ -24,6 +24,9 @@ const FLATTENING_SHARE: f64 = 0.625;
 const GRID_SHARE: f64 = 1.0 / 256.0;
 const PARTING_SHARE: f64 = 1.0 / 32.0;
 
+/// Corners may be parted by this many steps of `f32`, if that is more and the tolerance has room for it.
+const PARTING_ULPS: f64 = 4.0;
+
 /// How [`Drawing::fill`] turns shapes into triangles. Values are checked when the options are used.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -110,6 +113,12 @@ impl Drawing {
         // A coarse tolerance must not leave a small drawing without an area.
         let tolerance = (tolerance - self.clip_error)
             .min(bounds.diagonal().max(least).max(f64::MIN_POSITIVE) / 16.0);
+        // STL has no indices, so corners that are one in f32 would join there.
+        let for_singles = PARTING_ULPS * f64::from(f32::EPSILON) * magnitude;
+        let keeps_singles = for_singles <= tolerance / 2.0 && (1e-30..1e30).contains(&magnitude);
+        let parting =
+            (PARTING_SHARE * tolerance).max(if keeps_singles { for_singles } else { 0.0 });
+        let tolerance = tolerance - (parting - PARTING_SHARE * tolerance);
         let flattening =
             FlattenOptions::tolerance(FLATTENING_SHARE * tolerance).with_parameters(true);
         let polylines = tessellator.flatten(
@@ -146,11 +155,8 @@ impl Drawing {
                 own.get(&key(edge.a)).copied().unwrap_or_else(|| grid.point(edge.a)),
             )
         };
-        let outline = Outline::new(
-            loops.iter().map(|edges| edges.iter().map(corner)),
-            PARTING_SHARE * tolerance,
-        );
-        let (positions, normals, triangles) = prism(outline, height)
+        let outline = Outline::new(loops.iter().map(|edges| edges.iter().map(corner)), parting);
+        let (positions, normals, triangles) = prism(outline, height, keeps_singles)
             .ok_or_else(|| Error::argument("the shapes", "have outlines that cannot be parted"))?;
         if !triangles.is_empty() {
             let [positions, normals] =

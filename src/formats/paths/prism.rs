@@ -2,12 +2,13 @@
 
 use glam::{DVec2, DVec3};
 
-use crate::plan::polygon::{doubled_area, tangles, triangulate};
+use crate::plan::polygon::{doubled_area, doubles, tangles, triangulate};
 
 /// The cosine of the least turn at which a wall has a crease.
 const CREASE: f64 = 0.85;
 
 /// Closed loops with the region to their left, of which no two touch.
+#[derive(Clone)]
 pub(super) struct Outline {
     points: Vec<DVec2>,
     /// Each leads from the point of its own index to the next of that loop.
@@ -51,17 +52,25 @@ impl Outline {
         Self { points, segments, reach }
     }
 
-    /// The triangles of the region, after the moves that it needs.
-    fn triangles(&mut self) -> Option<Vec<[u32; 3]>> {
+    /// The triangles of the region, after the moves that it needs. If it `keeps_singles`, its corners stay
+    /// apart when they are rounded to `f32`, too.
+    fn triangles(&mut self, keeps_singles: bool) -> Option<Vec<[u32; 3]>> {
         let mut moved = vec![0.0; self.points.len()];
         for round in 0..24 {
-            if let Some(mesh) = triangulate(&self.points, &self.segments) {
-                return Some(mesh.corners.as_chunks().0.into());
+            let singles = self.points.iter().map(|it| it.as_vec2().as_dvec2());
+            let mut found = match keeps_singles {
+                true => doubles(&singles.collect::<Vec<_>>(), &self.segments, self.reach / 4.0),
+                false => Vec::new(),
+            };
+            if found.is_empty() {
+                if let Some(mesh) = triangulate(&self.points, &self.segments) {
+                    return Some(mesh.corners.as_chunks().0.into());
+                }
+                found =
+                    tangles(&self.points, &self.segments, self.reach / f64::from(4 << (round / 2)));
             }
             let mut is_touched = vec![false; self.segments.len()];
-            for tangle in
-                tangles(&self.points, &self.segments, self.reach / f64::from(4 << (round / 2)))
-            {
+            for tangle in found {
                 let step = tangle.target.distance(self.points[tangle.point]);
                 if moved[tangle.point] + step <= self.reach
                     && !tangle.segments.iter().any(|&segment| is_touched[segment])
@@ -79,9 +88,19 @@ impl Outline {
 /// Positions, normals and triangles.
 type Facets = (Vec<DVec3>, Vec<DVec3>, Vec<[u32; 3]>);
 
-/// The facets of the region, or with a `height` of its prism.
-pub(super) fn prism(mut outline: Outline, height: Option<f64>) -> Option<Facets> {
-    let mut triangles = outline.triangles()?;
+/// The facets of the region, or with a `height` of its prism. If it `may_keep_singles`, and where that can be
+/// done, no two corners are one in `f32`.
+pub(super) fn prism(
+    outline: Outline,
+    height: Option<f64>,
+    may_keep_singles: bool,
+) -> Option<Facets> {
+    let attempt = |keeps_singles: bool| {
+        let mut moved = outline.clone();
+        moved.triangles(keeps_singles).map(|triangles| (moved, triangles))
+    };
+    let (outline, mut triangles) =
+        may_keep_singles.then(|| attempt(true)).flatten().or_else(|| attempt(false))?;
     let (Outline { points, segments, .. }, count) = (&outline, outline.points.len() as u32);
     let mut vertices: Vec<_> =
         points.iter().map(|point| (point.extend(height.unwrap_or(0.0)), DVec3::Z)).collect();

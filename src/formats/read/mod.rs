@@ -72,7 +72,7 @@ pub fn read_stream(stream: impl Read, options: &ReadOptions) -> Result<Drawing, 
 /// ```
 pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
     check_size(bytes.len() as u64)?;
-    let bytes = &*decompressed(bytes)?;
+    let (unread, bytes) = (compression::unread_files(bytes), &*decompressed(bytes)?);
     let format = Format::of_content(bytes, options.format)?;
     if !matches!(format, Format::Font | Format::Npy | Format::Step) {
         check_parsed_size(bytes.len())?;
@@ -98,6 +98,7 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
         drawing.millimetres_per_unit = Some([unit.millimetres() * drawing.px_length; 2]);
     }
     drawing.warnings.extend(options.unused(format).map(String::from));
+    drawing.warnings.extend(unread);
     Ok(drawing)
 }
 

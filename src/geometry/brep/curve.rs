@@ -101,7 +101,10 @@ impl EdgeCurve {
         let weight = |index: usize| curve.weights().map_or(1.0, |weights| weights[index]);
         let points = curve.control_points().enumerate();
         let points = points.map(|(index, point)| DVec3::from_slice(point).extend(weight(index)));
-        let net = CurveNet { points: points.collect(), knots: curve.knots().into() };
+        Self::of_net(CurveNet { points: points.collect(), knots: curve.knots().into() })
+    }
+
+    pub(super) fn of_net(net: CurveNet) -> Result<Self, Fault> {
         Ok(Self(CurveKind::Spline { spline: net.to_spline()?.into(), net: net.into() }))
     }
 

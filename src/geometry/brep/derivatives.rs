@@ -9,6 +9,7 @@ use glam::{DVec2, DVec3, DVec4};
 
 use super::Spline;
 use super::kinks::{Kink, kinks};
+use crate::geometry::bounds::extent;
 use crate::geometry::surfaces::net::{line_indices, max_length};
 use crate::geometry::{Homogeneous, Patch};
 
@@ -248,8 +249,7 @@ fn steepness(net: &Net, orders: [usize; 2]) -> f64 {
 /// The axis along which `value` changes most from end to end of a line of control points.
 fn steepest_axis(net: &Net, value: impl Fn(DVec4) -> DVec3) -> usize {
     let change = |axis: usize| {
-        let lines =
-            (0..net.counts[1 - axis]).map(|line| super::extent(net.line(axis, line).map(&value)));
+        let lines = (0..net.counts[1 - axis]).map(|line| extent(net.line(axis, line).map(&value)));
         lines.fold(0.0, f64::max)
     };
     usize::from(change(1) > change(0))

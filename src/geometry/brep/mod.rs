@@ -14,6 +14,8 @@ mod inversion;
 mod kinks;
 mod lathe;
 mod mesh;
+#[cfg(feature = "formats")]
+mod on_surface;
 mod outline;
 mod pole_normals;
 mod spline;
@@ -35,6 +37,8 @@ pub(crate) use facets::Facets;
 pub(crate) use kinks::{CREASE_NEED, Kink};
 pub(crate) use lathe::{Lathe, Profile};
 pub(crate) use mesh::{BodyMesh, Chord, Origin};
+#[cfg(feature = "formats")]
+pub(crate) use on_surface::Parametrised;
 pub(crate) use spline::Spline;
 pub(crate) use surface::{Pole, Surface};
 
@@ -69,21 +73,4 @@ fn checked_length(name: &'static str, value: f64) -> Result<f64, Fault> {
 fn checked_direction(direction: [f64; 3]) -> Result<DVec3, Fault> {
     let direction = checked_point(direction)?;
     (direction / direction.abs().max_element()).try_normalize().ok_or(Fault::NoDirection)
-}
-
-/// The least and the greatest corner of the box around `points`. They are infinite without a point.
-pub(crate) fn box_of(points: impl IntoIterator<Item = DVec3>) -> [DVec3; 2] {
-    let grow = |[min, max]: [DVec3; 2], point| [min.min(point), max.max(point)];
-    points.into_iter().fold([DVec3::INFINITY, DVec3::NEG_INFINITY], grow)
-}
-
-/// The diagonal of the box around `points`, or zero without a point.
-pub(crate) fn extent(points: impl IntoIterator<Item = DVec3>) -> f64 {
-    let [min, max] = box_of(points);
-    (max - min).max(DVec3::ZERO).length()
-}
-
-/// The eight corners of a box.
-pub(crate) fn corners_of([min, max]: [DVec3; 2]) -> [DVec3; 8] {
-    std::array::from_fn(|at| DVec3::select([1, 2, 4].map(|bit| at & bit != 0).into(), max, min))
 }

@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 
 use glam::{DVec3, DVec4};
 
+use super::Spline;
 use super::derivatives::{Net, derivative, normal_net};
-use super::{Spline, extent};
+use crate::geometry::bounds::extent;
 use crate::geometry::homogeneous::de_casteljau;
 use crate::geometry::surfaces::net::line_indices;
 

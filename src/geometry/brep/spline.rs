@@ -9,7 +9,8 @@ use std::sync::OnceLock;
 use glam::{DVec2, DVec3, DVec4};
 
 use super::pole_normals::PoleNormals;
-use super::{Axes, Derivatives, MAX_LENGTH, box_of, extent};
+use super::{Axes, Derivatives, MAX_LENGTH};
+use crate::geometry::bounds::{box_of, extent};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::surfaces::net::{homogenise, line_indices, unrolled};
 use crate::geometry::surfaces::{ORDERS, quotient_rule};

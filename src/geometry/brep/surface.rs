@@ -8,6 +8,7 @@ use glam::{DVec2, DVec3};
 use super::{
     Axes, EdgeCurve, Lathe, MAX_LENGTH, Profile, Spline, checked_direction, checked_length, sweep,
 };
+use crate::geometry::bounds::extent;
 use crate::geometry::surfaces::rounding::NUDGES;
 use crate::geometry::{BatchPatch, Fault, NurbsSurface, Patch, SurfaceBatch};
 
@@ -17,15 +18,15 @@ use crate::geometry::{BatchPatch, Fault, NurbsSurface, Patch, SurfaceBatch};
 /// is ∂u × ∂v.
 #[derive(Debug, Clone)]
 pub struct FaceSurface {
-    kind: SurfaceKind,
+    pub(super) kind: SurfaceKind,
     /// How far it is moved along ∂u × ∂v.
-    offset: f64,
+    pub(super) offset: f64,
     /// Whether the normal is against ∂u × ∂v.
     reversed: bool,
 }
 
 #[derive(Debug, Clone)]
-enum SurfaceKind {
+pub(super) enum SurfaceKind {
     Given(Surface),
     Revolution(EdgeCurve, Axes),
     Extrusion(EdgeCurve, DVec3),
@@ -199,7 +200,7 @@ fn sheet(lathe: Lathe, border: impl Fn() -> Vec<DVec3>) -> Result<(Lathe, bool),
             let border = border();
             let [own, others] = [lathe, other]
                 .map(|it| border.iter().map(|&p| it.nearest(p).1.distance(p)).sum::<f64>());
-            let is_other = others < 0.5 * own - 1e-9 * super::extent(border);
+            let is_other = others < 0.5 * own - 1e-9 * extent(border);
             Ok(if is_other { (other, flips) } else { (lathe, false) })
         }
     }

@@ -7,7 +7,8 @@
 use glam::{DVec2, DVec3, DVec4};
 
 use super::curve::{CIRCLE, CIRCLE_KNOTS, CurveKind, CurveNet};
-use super::{Axes, EdgeCurve, Lathe, Profile, Spline, Surface, extent};
+use super::{Axes, EdgeCurve, Lathe, Profile, Spline, Surface};
+use crate::geometry::bounds::extent;
 use crate::geometry::{Fault, NurbsSurface};
 
 /// Directions are parallel or at right angles to within this angle, and points lie in a plane to within

@@ -1,5 +1,7 @@
 //! Gathers the meshes of the faces into the result.
 
+use std::collections::HashMap;
+
 use glam::{DVec2, DVec3};
 
 use super::face::{FaceMesh, FaceVertex};
@@ -10,6 +12,7 @@ use super::shells::open_edges_of_facets;
 use crate::geometry::brep::{BodyMesh, Chord, FaceShape, Facets, Origin, Surface};
 use crate::geometry::{Brep, BrepMesh, FaceId, MeshPart};
 use crate::plan::polygon::rectangle;
+use crate::plan::sets::Sets;
 
 /// The result, without its tolerance, its gap and its failures.
 pub(super) fn assemble(
@@ -27,6 +30,8 @@ pub(super) fn assemble(
     let mut parts = Vec::new();
     for (index, (body, goal)) in brep.bodies.iter().zip(goals).enumerate() {
         let (first, mut gap) = (parts.len(), 0.0_f64);
+        let welds =
+            Welds::new(rounds.members(index).flat_map(|(_, member)| &member.mesh.coincident));
         let mut members = rounds
             .members(index)
             .map(|(_, member)| member)
@@ -46,7 +51,7 @@ pub(super) fn assemble(
                     while let Some((member, &is_reversed)) =
                         members.next_if(|(member, _)| member.place == place)
                     {
-                        all.add_face(member.mesh, &region.surface, is_reversed);
+                        all.add_face(member.mesh, &region.surface, is_reversed, &welds);
                         gap = gap.max(member.mesh.gap);
                     }
                 }
@@ -74,6 +79,29 @@ pub(super) fn assemble(
         all.chords.extend(polyline.stations.array_windows().map(chord));
     }
     all
+}
+
+/// Where the points of a body go that differ from a neighbour only by rounding, as where two edges cross a pole.
+struct Welds(HashMap<[u64; 3], DVec3>);
+
+impl Welds {
+    fn new<'a>(pairs: impl Iterator<Item = &'a [DVec3; 2]>) -> Self {
+        let points: Vec<DVec3> = pairs.flatten().copied().collect();
+        let (mut sets, mut firsts) = (Sets::new(points.len()), HashMap::new());
+        for (index, &point) in points.iter().enumerate() {
+            sets.join([index, index ^ 1], false);
+            sets.join([index, *firsts.entry(bits(point)).or_insert(index)], false);
+        }
+        Self(firsts.into_iter().map(|(key, index)| (key, points[sets.root(index).0])).collect())
+    }
+
+    fn moved(&self, point: DVec3) -> DVec3 {
+        self.0.get(&bits(point)).copied().unwrap_or(point)
+    }
+}
+
+fn bits(point: DVec3) -> [u64; 3] {
+    (point + 0.0).to_array().map(f64::to_bits)
 }
 
 impl BrepMesh {
@@ -107,7 +135,7 @@ impl BrepMesh {
             .extend(facets.triangles.iter().map(|corners| corners.map(|at| first + at)));
     }
 
-    fn add_face(&mut self, face: &FaceMesh, surface: &Surface, is_reversed: bool) {
+    fn add_face(&mut self, face: &FaceMesh, surface: &Surface, is_reversed: bool, welds: &Welds) {
         let [low, high] = match surface {
             Surface::Spline(spline) => spline.domain,
             _ => rectangle(face.vertices.iter().map(|vertex| vertex.at)),
@@ -117,14 +145,22 @@ impl BrepMesh {
         let scale = (high - low).max(DVec2::splat(1e-300)).recip();
         for vertex in &face.vertices {
             self.add_vertex(
-                FaceVertex { normal: vertex.normal * sign, ..*vertex },
+                FaceVertex {
+                    position: welds.moved(vertex.position),
+                    normal: vertex.normal * sign,
+                    ..*vertex
+                },
                 (vertex.at - low) * scale,
             );
         }
         let wound = |&[a, b, c]: &[u32; 3]| {
             if is_reversed { [a, c, b] } else { [a, b, c] }.map(|at| first + at)
         };
-        self.mesh.triangles.extend(face.triangles.iter().map(wound));
+        let has_area = |corners: &[u32; 3]| {
+            let [a, b, c] = corners.map(|at| self.mesh.positions[at as usize]);
+            a != b && b != c && c != a
+        };
+        self.mesh.triangles.extend(face.triangles.iter().map(wound).filter(has_area));
     }
 
     /// Makes a part of what was added since there were so many vertices and triangles, if that is anything.

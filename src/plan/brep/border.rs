@@ -198,12 +198,9 @@ fn parted_at_twin_poles(
     /// The most arcs, since each is compared with all others.
     const MAX_ARCS: usize = 1024;
 
-    let [(first, reach), (second, _)] = chart.poles[..] else { return None };
-    if first.axis != second.axis || first.point.distance(second.point) > reach {
-        return None;
-    }
+    let (first, _) = chart.poles.first().filter(|_| chart.has_twin_poles())?;
     let pole_of = |visit: &Visit| chart.onto_pole(0, visit.node.at);
-    // An arc begins on a pole, and leads up to the next. It comes with where it leaves and where it arrives.
+    // An arc begins on a pole, and ends on the next. It comes with where it leaves and where it arrives.
     let (mut parted, mut arcs, mut crosses) = (Vec::new(), Vec::new(), false);
     for visits in loops {
         let arrives = |before: &Visit, after: &Visit| before.pole.is_none() && after.pole.is_some();
@@ -215,11 +212,15 @@ fn parted_at_twin_poles(
             continue;
         };
         let mut arrival = pole_of(&visits[(start + count - 1) % count]);
-        for arc in [&visits[start..], &visits[..start]].concat().chunk_by(|a, b| !arrives(a, b)) {
+        let (turned, mut done) = ([&visits[start..], &visits[..start]].concat(), 0);
+        for arc in turned.chunk_by(|a, b| !arrives(a, b)) {
             let departure = pole_of(arc.iter().find(|visit| visit.pole.is_none())?);
             crosses |= departure.0.end != arrival.0.end;
             arrival = pole_of(arc.last()?);
-            arcs.push((arc.to_vec(), departure, arrival));
+            done += arc.len();
+            let mut end = turned[done % count];
+            end.node.side = Side::Pole;
+            arcs.push(([arc, &[end]].concat(), departure, arrival));
         }
     }
     if !crosses || arcs.len() > MAX_ARCS {

@@ -83,6 +83,12 @@ impl<'a> Chart<'a> {
         matches!(self.surface, Surface::Plane(_))
     }
 
+    /// Whether both ends of one parameter are poles in one place, as on a torus that touches its axis.
+    pub fn has_twin_poles(&self) -> bool {
+        matches!(self.poles[..], [(first, reach), (second, _)]
+            if first.axis == second.axis && first.point.distance(second.point) <= reach)
+    }
+
     /// Whether triangles may be matched with the surface by turning their points about its axis.
     pub fn may_slide(&self) -> bool {
         let Surface::Lathe(lathe) = self.surface else { return false };

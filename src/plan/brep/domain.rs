@@ -61,8 +61,19 @@ fn area(ring: &Ring) -> f64 {
     doubled_area(ring.iter().map(|node| node.at))
 }
 
+fn centre(ring: &Ring) -> DVec2 {
+    let [low, high] = rectangle(ring.iter().map(|node| node.at));
+    low.midpoint(high)
+}
+
 fn shift(ring: &mut Ring, by: DVec2) {
     ring.iter_mut().for_each(|node| node.at += by);
+}
+
+/// The whole number of periods along each axis that is nearest to `way`.
+fn whole_periods(chart: &Chart, way: DVec2) -> DVec2 {
+    let periods = chart.periods;
+    DVec2::select(periods.cmpgt(DVec2::ZERO), (way / periods).round() * periods, DVec2::ZERO)
 }
 
 impl Domain<'_> {
@@ -78,7 +89,7 @@ impl Domain<'_> {
             .max_by(|&a, &b| area(&holes[a]).abs().total_cmp(&area(&holes[b]).abs()));
         let is_closed = chart.periods.min_element() > 0.0
             || chart.poles.len() == 2 && chart.poles[0].0.axis == chart.poles[1].0.axis;
-        let outer = match largest
+        let mut outer = match largest
             .filter(|&ring| bands.is_empty() && (area(&holes[ring]) >= 0.0 || !is_closed))
         {
             Some(largest) => holes.swap_remove(largest),
@@ -90,9 +101,21 @@ impl Domain<'_> {
                 self.cut_open(frame, lower, upper, &mut holes)?
             }
         };
-        holes.iter_mut().for_each(|hole| move_into(chart, hole, &outer));
-        holes.insert(0, outer);
-        Ok(holes)
+        if let Some((spline, _)) = chart.spline {
+            // A ring may begin on either side of a seam, and trims and textures are within the domain.
+            let way = spline.domain[0].midpoint(spline.domain[1]) - centre(&outer);
+            shift(&mut outer, whole_periods(chart, way));
+        }
+        // Twin poles part a face, so that it has several outer rings.
+        let is_outer = |ring: &mut Ring| chart.has_twin_poles() && area(ring) * area(&outer) > 0.0;
+        let mut rings: Vec<Ring> = holes.extract_if(.., is_outer).collect();
+        for ring in &mut rings {
+            shift(ring, whole_periods(chart, centre(&outer) - centre(ring)));
+        }
+        rings.insert(0, outer);
+        holes.iter_mut().for_each(|hole| move_into(chart, hole, &rings));
+        rings.append(&mut holes);
+        Ok(rings)
     }
 
     /// What bounds a closed surface that has only `holes`: its poles, or twice a circle that meets no hole.
@@ -313,9 +336,9 @@ fn visible_above(
     Some((found.0, found.1, seen(found)))
 }
 
-/// Moves a hole by whole periods to where it is within the `outer` ring.
-fn move_into(chart: &Chart, hole: &mut Ring, outer: &Ring) {
-    let [low, high] = rectangle(outer.iter().map(|node| node.at));
+/// Moves a hole by whole periods to where it is within the `outer` rings.
+fn move_into(chart: &Chart, hole: &mut Ring, outer: &[Ring]) {
+    let [low, high] = rectangle(outer.iter().flatten().map(|node| node.at));
     let probe = hole[0].at.midpoint(hole[1].at);
     let nearest = chart.unwrapped(probe, low.midpoint(high));
     let steps =
@@ -328,7 +351,7 @@ fn move_into(chart: &Chart, hole: &mut Ring, outer: &Ring) {
     let is_inside = |point: &&DVec2| {
         let sides = outer
             .iter()
-            .zip(outer.iter().cycle().skip(1))
+            .flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)))
             .map(|(a, b)| [a.at - *point, b.at - *point]);
         sides
             .filter(|[a, b]| (a.y > 0.0) != (b.y > 0.0) && (a.perp_dot(*b) > 0.0) == (b.y > 0.0))
@@ -341,9 +364,5 @@ fn move_into(chart: &Chart, hole: &mut Ring, outer: &Ring) {
     } else {
         *places.iter().find(is_inside).unwrap_or(&nearest)
     };
-    let turns = ((place - probe) / chart.periods.max(DVec2::splat(f64::MIN_POSITIVE))).round();
-    shift(
-        hole,
-        DVec2::select(chart.periods.cmpgt(DVec2::ZERO), turns * chart.periods, DVec2::ZERO),
-    );
+    shift(hole, whole_periods(chart, place - probe));
 }

@@ -21,6 +21,9 @@ const MAX_ROUNDS: usize = 6;
 /// A face is given up at this many times the vertices that it seems to need.
 const MAX_EXCESS: f64 = 256.0;
 
+/// Two points are one if they differ by this share of the coordinates around them.
+const COINCIDENT: f64 = 1e-12;
+
 #[derive(Debug, Clone, Copy)]
 pub(super) struct FaceVertex {
     pub at: DVec2,
@@ -47,6 +50,8 @@ pub(super) struct FaceMesh {
     pub vertices: Vec<FaceVertex>,
     pub triangles: Vec<[u32; 3]>,
     pub links: Vec<Link>,
+    /// The ends of those sides that are two points of the mesh, and differ by rounding at most.
+    pub coincident: Vec<[DVec3; 2]>,
     /// What the input's inaccuracy adds to the tolerance.
     pub gap: f64,
 }
@@ -355,6 +360,12 @@ impl FaceMesh {
                         _ => None,
                     };
                     self.links.push(Link { ends, is_inner, chord });
+                    let [a, b, c] = [0, 1, 2]
+                        .map(|at| self.vertices[numbered[(side + at) % 3] as usize].position);
+                    let size = a.abs().max(c.abs()).max_element();
+                    if a.abs_diff_eq(b, (COINCIDENT * size).min(1e-6 * chart.tolerance)) {
+                        self.coincident.push([a, b]);
+                    }
                 }
             }
         }

@@ -36,7 +36,7 @@ use crate::error::{Error, check_positive};
 use crate::geometry::brep::{FaceShape, ROUNDING_SHARE, Region, Surface, Trace};
 use crate::geometry::rounding::UNIT_F64;
 use crate::geometry::{Brep, BrepMesh, FaceError, IS_32_BIT};
-use crate::options::BrepOptions;
+use crate::options::{BrepOptions, MeshOptions};
 use face::Setback;
 use prepare::{BodyGoal, prepare};
 pub(crate) use rounds::Progress;
@@ -61,7 +61,8 @@ struct Job<'a> {
 
 /// 10⁻³ of the diagonal of the box around all placed faces, or of 1 where that is zero.
 pub(crate) fn default_tolerance(host: &Host, brep: &Brep) -> f64 {
-    1e-3 * Some(size::diagonal(host, brep)).filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0)
+    MeshOptions::DEFAULT_SHARE
+        * Some(size::diagonal(host, brep)).filter(|&diagonal| diagonal > 0.0).unwrap_or(1.0)
 }
 
 /// Meshes all placed bodies, with every vertex evaluated in `f64`.

@@ -16,6 +16,9 @@ use crate::plan::polygon::{
 /// How often nodes are moved before a face is given up.
 const MAX_MOVES: i32 = 24;
 
+/// A face is given up at once at a crossing that is this many times as deep as chords and moves can mend.
+const HOPELESS: f64 = 16.0;
+
 const CROSSES: &str = "its border crosses itself";
 
 /// The rings as distinct points, and segments between them.
@@ -101,12 +104,18 @@ impl Polygon {
         let mut points: Vec<DVec2> =
             self.nodes.iter().map(|node| (node.at - origin) * scale).collect();
         for round in 0..MAX_MOVES {
-            if let Some(mesh) = triangulate(&points, &self.segments) {
-                return Ok(mesh);
-            }
             let [low, high] = rectangle(points.iter().copied());
-            let found =
-                tangles(&points, &self.segments, 1e-10 * low.distance(high) * 1.7_f64.powi(round));
+            let margin = 1e-10 * low.distance(high) * 1.7_f64.powi(round);
+            // Most polygons are sound. One that was not is quicker to search than to triangulate.
+            let mut found =
+                if round == 0 { Vec::new() } else { tangles(&points, &self.segments, margin) };
+            if found.is_empty() {
+                match triangulate(&points, &self.segments) {
+                    Some(mesh) => return Ok(mesh),
+                    None if round == 0 => found = tangles(&points, &self.segments, margin),
+                    None => break,
+                }
+            }
             let target = |tangle: &Tangle| origin + tangle.target / scale;
             let depth = |tangle: &Tangle| {
                 chart
@@ -114,6 +123,13 @@ impl Polygon {
                     .point(target(tangle))
                     .distance(chart.surface.point(self.nodes[tangle.point].at))
             };
+            let is_hopeless = |tangle: &Tangle| {
+                let widths: f64 = tangle.segments.iter().map(|&it| width(self.sides[it])).sum();
+                depth(tangle) > HOPELESS * (reach + widths)
+            };
+            if found.iter().any(is_hopeless) {
+                break;
+            }
             // Only a crossing that is no deeper than the strips are wide can be the chords' fault.
             let widest = |tangle: &Tangle| {
                 let [a, b] = tangle.segments.map(|segment| self.sides[segment]);

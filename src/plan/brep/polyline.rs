@@ -8,7 +8,8 @@ use glam::DVec3;
 use super::chart::Chart;
 use super::model::{Curve, ModelEdge};
 use super::track::{Follower, SEGMENT_SHARE, STRIP_SHARE, Track};
-use crate::geometry::brep::{Trace, extent};
+use crate::geometry::bounds::extent;
+use crate::geometry::brep::Trace;
 
 /// The rounds in which all vertices move, and all rounds.
 const SPREADING_ROUNDS: usize = 3;
@@ -242,6 +243,9 @@ impl Flattening<'_> {
                         &mut demands,
                         &mut landmarks,
                     );
+                    if follower.has_strayed(track) {
+                        return Ok(Err(place));
+                    }
                     blamed = if passes { blamed } else { Some(place) };
                 }
                 if demands.iter().any(|&demand| demand > 1.0) {

@@ -7,12 +7,11 @@ use glam::DVec3;
 use super::chart::Chart;
 use super::model::{Curve, Model, ModelEdge, ModelFace};
 use super::trims::{self, TRIM_SHARE};
-use crate::geometry::brep::{FaceShape, Region, Surface, extent};
+use crate::geometry::bounds::extent;
+use crate::geometry::brep::{FaceShape, Region, Surface};
 use crate::geometry::{Brep, EdgeId};
 use crate::plan::Host;
-
-/// Open borders are sewn if they are within this share of the tolerance.
-const SEWING_SHARE: f64 = 0.1;
+use crate::plan::runs::NEAR_SHARE;
 
 /// A loop fails if it is open by more than this share of the tolerance.
 const OPENING_SHARE: f64 = 4.0;
@@ -128,7 +127,7 @@ pub(super) fn prepare<'a>(
         goals.iter_mut().enumerate().filter_map(|(body, goal)| Some((body, goal.as_mut()?)))
     {
         // Samples have found the gap, and the faces will measure it again.
-        let reach = SEWING_SHARE * goal.tolerance;
+        let reach = NEAR_SHARE * goal.tolerance;
         goal.sewn = (4.0 * model.sew(body, reach, &mut same)).min(2.0 * reach);
         model.faces[model.bodies[body].clone()]
             .iter_mut()

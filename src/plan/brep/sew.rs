@@ -7,7 +7,8 @@ use glam::DVec3;
 
 use super::model::{Model, ModelEdge};
 use crate::geometry::EdgeId;
-use crate::geometry::brep::{Surface, box_of};
+use crate::geometry::bounds::box_of;
+use crate::geometry::brep::Surface;
 use crate::plan::runs::{Borders, Run, find_runs};
 use crate::plan::sets::Sets;
 

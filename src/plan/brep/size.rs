@@ -4,9 +4,8 @@ use glam::DVec3;
 
 use super::{Job, mesh_faces};
 use crate::geometry::Brep;
-use crate::geometry::brep::{
-    Body, FaceShape, Profile, Region, Surface, box_of, corners_of, extent,
-};
+use crate::geometry::bounds::{box_of, corners_of, extent};
+use crate::geometry::brep::{Body, FaceShape, Profile, Region, Surface};
 use crate::plan::Host;
 
 /// The points of a body that are furthest along each of 26 directions.

@@ -89,6 +89,12 @@ impl Follower<'_> {
         }
     }
 
+    /// Whether the edge is so far off the surface, for the face's size and for the tolerance, that its feet say
+    /// nothing of the face.
+    pub fn has_strayed(self, track: &Track) -> bool {
+        track.gap > (self.chart.size / 8.0).max(1000.0 * self.chart.tolerance)
+    }
+
     /// Into how many parts the segment between two `feet` should be cut, for the surface's sake. It passes
     /// if that is at most 1.
     pub fn demand(self, feet: [Foot; 2]) -> f64 {

@@ -7,7 +7,8 @@ use glam::{DVec2, DVec3};
 
 use super::chart::Chart;
 use super::model::{Curve, Model, ModelEdge, TrimCurve};
-use crate::geometry::brep::{Spline, extent};
+use crate::geometry::bounds::extent;
+use crate::geometry::brep::Spline;
 use crate::geometry::{Batch, EdgeId, Homogeneous, Trim};
 use crate::plan::polygon::overlay::{
     Edge, FillRule, Grid, IntPoint, Loops, OverlayRule, Tag, overlay,

@@ -5,6 +5,8 @@ mod triangulate;
 mod untangle;
 
 pub(crate) use triangulate::{BORDER, HalfEdges, triangulate, triangulate_along};
+#[cfg(feature = "formats")]
+pub(crate) use untangle::doubles;
 pub(crate) use untangle::{Tangle, tangles};
 
 use glam::DVec2;

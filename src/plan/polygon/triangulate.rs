@@ -2,13 +2,42 @@
 
 use glam::DVec2;
 use spade::handles::FixedVertexHandle;
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
+use spade::{
+    ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow,
+};
 
 use super::rectangle;
 use crate::geometry::float::unit_scale;
 
 /// In [`HalfEdges::twins`], marks the index of a segment of the border.
 pub(crate) const BORDER: u32 = 1 << 31;
+
+/// The most points that are triangulated in one sweep. That is the quickest way for a few, but its time grows
+/// with the square of those on one line or circle.
+const MAX_SWEPT: usize = 2048;
+
+type Cdt = ConstrainedDelaunayTriangulation<Vertex>;
+
+/// A point within ±2, with its index in the caller's list.
+#[derive(Clone, Copy)]
+struct Vertex {
+    position: Point2<f64>,
+    index: u32,
+}
+
+impl Vertex {
+    fn new(point: DVec2, index: u32) -> Self {
+        Self { position: mitigate_underflow(Point2::new(point.x, point.y)), index }
+    }
+}
+
+impl HasPosition for Vertex {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        self.position
+    }
+}
 
 /// Counter-clockwise triangles. Half edge 3t + k leads from corner k of triangle t to its next corner.
 #[derive(Debug, Default)]
@@ -33,22 +62,20 @@ pub(crate) fn triangulate_along(
 ) -> Option<HalfEdges> {
     let [low, high] = rectangle(points.iter().copied());
     let scale = unit_scale(low.abs().max(high.abs()).max_element());
-    let vertices =
-        points.iter().map(|it| mitigate_underflow(Point2::new(it.x * scale, it.y * scale)));
-    let (edges, mut crosses) =
-        (segments.iter().chain(inner).map(|ends| ends.map(|end| end as usize)), false);
-    let all = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
-        vertices.collect(),
-        edges.collect(),
-        |_| crosses = true,
-    );
-    let all = all.ok().filter(|all| !crosses && all.num_vertices() == points.len())?;
+    let vertices = points.iter().zip(0..).map(|(point, index)| Vertex::new(point * scale, index));
+    let edges = segments.iter().chain(inner).map(|ends| ends.map(|end| end as usize));
+    let all = match points.len() {
+        ..=MAX_SWEPT => swept(vertices.collect(), edges.collect()),
+        _ => coarse_to_fine(vertices.collect(), edges),
+    }?;
+    let mut handles = vec![FixedVertexHandle::from_index(0); points.len() + 1];
+    all.vertices().for_each(|vertex| handles[vertex.data().index as usize] = vertex.fix());
 
     // For each directed edge, the segment along it; for each undirected one, whether the inside ends there.
     let mut along = vec![u32::MAX; all.num_directed_edges()];
     let mut is_border = vec![false; all.num_undirected_edges()];
     for (index, ends) in (0..).zip(segments) {
-        let [from, to] = ends.map(|end| FixedVertexHandle::from_index(end as usize));
+        let [from, to] = ends.map(|end| handles[end as usize]);
         let edge = all.get_edge_from_neighbors(from, to)?;
         along[edge.fix().index()] = index;
         along[edge.rev().fix().index()] = along[edge.rev().fix().index()].min(index);
@@ -75,9 +102,37 @@ pub(crate) fn triangulate_along(
         segment => BORDER + segment,
     });
     Some(HalfEdges {
-        corners: kept.iter().map(|side| side.from().fix().index() as u32).collect(),
+        corners: kept.iter().map(|side| side.from().data().index).collect(),
         twins: twins.collect(),
     })
+}
+
+/// The triangulation by a sweep from the middle outward. `None` if edges cross, or two vertices are one.
+fn swept(vertices: Vec<Vertex>, edges: Vec<[usize; 2]>) -> Option<Cdt> {
+    let (count, mut crosses) = (vertices.len(), false);
+    let all = Cdt::try_bulk_load_cdt(vertices, edges, |_| crosses = true).ok()?;
+    (!crosses && all.num_vertices() == count).then_some(all)
+}
+
+/// The same by insertion, for vertices that follow each other along loops. Each pass halves the gaps between
+/// those that are in, so that a vertex is found beside its neighbour and changes few triangles.
+fn coarse_to_fine(
+    vertices: Vec<Vertex>,
+    mut edges: impl Iterator<Item = [usize; 2]>,
+) -> Option<Cdt> {
+    let (mut all, count) = (Cdt::new(), vertices.len());
+    // A vertex outside the loops keeps the first ones from lying on one line.
+    all.insert(Vertex::new(DVec2::new(-std::f64::consts::PI, -std::f64::consts::E), count as u32))
+        .ok()?;
+    let mut handles = vec![all.insert(vertices[0]).ok()?; count];
+    for stride in (0..=count.ilog2()).rev().map(|level| 1 << level) {
+        for index in (stride..count).step_by(2 * stride) {
+            handles[index] = all.insert_with_hint(vertices[index], handles[index - stride]).ok()?;
+        }
+    }
+    let is_sound = all.num_vertices() == count + 1
+        && edges.all(|[from, to]| !all.try_add_constraint(handles[from], handles[to]).is_empty());
+    is_sound.then_some(all)
 }
 
 /// The two triangles of the most common face: four points in order, clearly convex.

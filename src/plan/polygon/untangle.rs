@@ -38,7 +38,7 @@ pub(crate) fn tangles(points: &[DVec2], segments: &[[u32; 2]], margin: f64) -> V
 }
 
 /// A tangle for each point that is on another. It moves into the smaller angle between its own segments.
-fn doubles(points: &[DVec2], segments: &[[u32; 2]], margin: f64) -> Vec<Tangle> {
+pub(crate) fn doubles(points: &[DVec2], segments: &[[u32; 2]], margin: f64) -> Vec<Tangle> {
     let mut pulls = vec![(DVec2::ZERO, DVec2::X, 0); points.len()];
     for (segment, ends) in segments.iter().enumerate() {
         let [from, to] = ends.map(|end| end as usize);

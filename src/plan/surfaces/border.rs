@@ -3,7 +3,7 @@
 use glam::{DVec3, DVec4};
 
 use crate::geometry::Patch;
-use crate::geometry::brep::box_of;
+use crate::geometry::bounds::box_of;
 use crate::geometry::float::length;
 use crate::geometry::homogeneous::{de_casteljau, descend};
 use crate::geometry::surfaces::net::{homogenise, max_length};

@@ -29,9 +29,10 @@ mod tiles;
 mod topology;
 mod weld;
 
+use super::runs::NEAR_SHARE;
 use super::{Host, check_memory, mesh_limit};
 use crate::error::{Error, check_positive};
-use crate::geometry::brep::box_of;
+use crate::geometry::bounds::box_of;
 use crate::geometry::float::length;
 use crate::geometry::rounding::PASS_FRACTION;
 use crate::geometry::{Arithmetic, Layout, PatchGrid, SurfaceBatch};
@@ -42,9 +43,6 @@ use topology::{Face, Topology};
 
 /// The share of the tolerance that closing gaps wider than rounding may take.
 const WELD_SHARE: f64 = 1.0 / 32.0;
-
-/// Sides that would stay open are joined if they are within this share of the tolerance.
-const NEAR_SHARE: f64 = 0.1;
 
 /// About the memory that the topology and the layout take for each patch.
 const PLANNING_BYTES: f64 = 1024.0;
@@ -91,7 +89,7 @@ fn equal_steps(
         .patches()
         .flat_map(|patch| [patch.origin() - patch.radius, patch.origin() + patch.radius]);
     let [low, high] = box_of(hulls);
-    topology.join_near(batch, NEAR_SHARE * 1e-3 * length(high - low), || {
+    topology.join_near(batch, NEAR_SHARE * MeshOptions::DEFAULT_SHARE * length(high - low), || {
         NEAR_SHARE * MeshOptions::default_tolerance(batch)
     });
     if (segments as f64 + 1.0).powi(2) * topology.faces.len() as f64 > limit as f64 {

@@ -181,9 +181,12 @@ impl FaceChecker<'_> {
         }
         self.found.record_vertex(error, rounding, name);
         let mut is_wrong = |steps: f64| {
-            let [du, dv] =
-                self.exact.tangents(surface, at, widths / steps).map(DVec3::normalize_or_zero);
-            (du.cross(dv).length() > 0.1).then(|| normal.dot(du.cross(dv).normalize()).abs() < 0.99)
+            let tangents = self.exact.tangents(surface, at, widths / steps);
+            // Where a line of the surface has shrunk to a point, its tangent is only rounding.
+            let [a, b] = tangents.map(DVec3::length);
+            let [du, dv] = tangents.map(DVec3::normalize_or_zero);
+            (du.cross(dv).length() > 0.1 && a.min(b) > 1e-7 * a.max(b))
+                .then(|| normal.dot(du.cross(dv).normalize()).abs() < 0.99)
         };
         // The longer step rounds less, but may reach across a crease.
         if is_wrong(1024.0) == Some(true) && is_wrong(1e8) != Some(false) {

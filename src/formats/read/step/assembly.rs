@@ -175,10 +175,8 @@ impl<'a> Assembly<'a> {
             (lists.into_iter().flatten().collect(), own.name.clone());
         let (mut node, mut mapped, mut found, mut seen) =
             (Node::default(), Vec::new(), Vec::new(), HashSet::default());
-        for (id, is_own) in lists
-            .into_iter()
-            .filter(|it| !self.bodies.styles.is_invisible(it.0))
-            .collect::<Vec<_>>()
+        for (id, is_own) in
+            lists.into_iter().filter(|it| self.bodies.is_shown(it.0)).collect::<Vec<_>>()
         {
             let (mut items, units) = self.representation(id, id)?;
             let (unit, colour) =
@@ -248,7 +246,7 @@ impl<'a> Assembly<'a> {
             shape: self.products.shape(representation),
             map,
             colour,
-            is_visible: !self.bodies.styles.is_invisible(item.id),
+            is_visible: self.bodies.is_shown(item.id),
         })
     }
 
@@ -281,7 +279,7 @@ impl<'a> Assembly<'a> {
             shape: self.products.shape([first, second][child]),
             map,
             colour,
-            is_visible: !self.bodies.styles.is_invisible(id),
+            is_visible: self.bodies.is_shown(id),
         })
     }
 }

@@ -79,7 +79,7 @@ impl<'a> Bodies<'a> {
         let is_solid =
             |name: &str| matches!(name, "MANIFOLD_SOLID_BREP" | "BREP_WITH_VOIDS" | "FACETED_BREP");
         match entity.name {
-            _ if self.styles.is_invisible(entity.id) => self.skip("invisible items"),
+            _ if !self.is_shown(entity.id) => {}
             _ if entity.parts().any(|part| is_solid(part.0)) => items.push(self.solid(entity)?),
             "SHELL_BASED_SURFACE_MODEL" | "FACE_BASED_SURFACE_MODEL" => {
                 for shell in file.list(&mut entity.attributes()?)? {
@@ -97,7 +97,7 @@ impl<'a> Bodies<'a> {
             | "CONNECTED_FACE_SET"
             | "ORIENTED_OPEN_SHELL"
             | "ORIENTED_CLOSED_SHELL" => {
-                let faces = self.shell(entity)?;
+                let faces = self.shell(entity, false)?;
                 items.push(self.shell_item(entity, &faces, Kind::Exact)?);
             }
             "ADVANCED_FACE" | "FACE_SURFACE" => {
@@ -124,6 +124,15 @@ impl<'a> Bodies<'a> {
             _ => {}
         }
         Ok(())
+    }
+
+    /// Whether an item is visible. One that is not is counted as left out.
+    pub fn is_shown(&mut self, item: u64) -> bool {
+        let is_invisible = self.styles.is_invisible(item);
+        if is_invisible {
+            self.skip("invisible items");
+        }
+        !is_invisible
     }
 
     fn skip(&mut self, kind: &str) {
@@ -155,10 +164,10 @@ impl<'a> Bodies<'a> {
         } else {
             entity.attributes()?
         };
-        let (outer, mut voids) = (self.shell(self.file.next(&mut attributes)?)?, Vec::new());
+        let (outer, mut voids) = (self.shell(self.file.next(&mut attributes)?, true)?, Vec::new());
         if let Some(own) = entity.part("BREP_WITH_VOIDS") {
             for shell in self.file.list(&mut if is_complex { own } else { attributes })? {
-                voids.push(self.shell(shell?)?);
+                voids.push(self.shell(shell?, true)?);
             }
         }
         let body = self
@@ -182,16 +191,22 @@ impl<'a> Bodies<'a> {
         Err(too_deep(entity))
     }
 
-    fn shell(&mut self, entity: Entity<'a>) -> Result<Vec<FaceId>> {
+    /// The faces of a shell. One that `bounds_solid` keeps those that are invisible, so as to stay closed.
+    fn shell(&mut self, entity: Entity<'a>, bounds_solid: bool) -> Result<Vec<FaceId>> {
         let (shell, is_reversed) = self.unoriented(entity)?;
         if !matches!(shell.name, "OPEN_SHELL" | "CLOSED_SHELL" | "CONNECTED_FACE_SET") {
             return Err(shell.is_no("a shell"));
         }
         let colour = self.styles.colour(self.file, shell.id, false)?;
-        self.file
-            .list(&mut shell.attributes()?)?
-            .map(|face| self.face(face?, is_reversed, colour))
-            .collect()
+        let (file, mut faces) = (self.file, Vec::new());
+        self.topology.begin_shell();
+        for face in file.list(&mut shell.attributes()?)? {
+            let face = face?;
+            if bounds_solid || self.is_shown(face.id) {
+                faces.push(self.face(face, is_reversed, colour)?);
+            }
+        }
+        Ok(faces)
     }
 
     fn face(
@@ -245,10 +260,7 @@ impl<'a> Bodies<'a> {
                 // Points, and what has no ends, are there for construction.
                 "LINE" | "PLANE" | "CYLINDRICAL_SURFACE" | "CONICAL_SURFACE" => continue,
                 name if name.contains("POINT") || name.starts_with("AXIS") => continue,
-                _ if self.styles.is_invisible(element.id) => {
-                    self.skip("invisible items");
-                    continue;
-                }
+                _ if !self.is_shown(element.id) => continue,
                 "CONNECTED_EDGE_SET" => file
                     .list(&mut element.attributes()?)?
                     .try_for_each(|edge| self.topology.add_edge(edge?, &mut wires)),

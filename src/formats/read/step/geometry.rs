@@ -6,7 +6,8 @@ use foldhash::HashMap;
 use glam::{DAffine3, DVec3};
 
 use super::exchange::Exchange;
-use super::parameters::{Entity, Parameters};
+use super::parameters::{Entity, Parameters, Value};
+use super::pcurves::{is_pcurve, parts_of};
 use super::{Flaw, Result, at};
 use crate::geometry::{Axes, EdgeCurve, FaceSurface};
 
@@ -67,7 +68,7 @@ impl Exchange {
                 let mut parameters =
                     entity.part("CARTESIAN_TRANSFORMATION_OPERATOR").unwrap_or(own);
                 // It inherits one name or three strings, depending on the writer.
-                while matches!({ parameters }.value()?, super::parameters::Value::Text(_)) {
+                while matches!({ parameters }.value()?, Value::Text(_)) {
                     parameters.value()?;
                 }
                 let (x, y) = (self.direction(&mut parameters)?, self.direction(&mut parameters)?);
@@ -88,6 +89,14 @@ impl Exchange {
         };
         Ok(DAffine3 { translation: unit * map.translation, ..map })
     }
+}
+
+/// The part of a curve from the first of its `ends` to the second.
+pub(super) struct Stretch {
+    pub curve: EdgeCurve,
+    pub ends: [DVec3; 2],
+    /// Whether the entity runs the other way.
+    pub is_reversed: bool,
 }
 
 /// Reads curves and surfaces, and keeps the splines, which take long to make.
@@ -163,6 +172,51 @@ impl<'a> Geometry<'a> {
         .map_err(at(entity))
     }
 
+    /// What one unit of the parameter that the standard gives a [`basis`](Self::basis) is in its curve's own.
+    pub fn parameter_unit(&self, basis: Entity<'a>) -> Result<f64> {
+        Ok(match basis.name {
+            "LINE" => self.file.vector(&mut basis.parameters().skipping(2)?)?.1,
+            "CIRCLE" | "ELLIPSE" => self.angle,
+            _ => 1.0,
+        })
+    }
+
+    /// A cone's half angle in radians.
+    pub fn half_angle(&self, stated: f64) -> f64 {
+        // No cone is that wide in radians, so the file has not stated its degrees.
+        stated * if stated * self.angle > PI / 2.0 { PI / 180.0 } else { self.angle }
+    }
+
+    /// A bounded curve that is not a composite one. `None` if it is a pcurve that stays in one point.
+    pub fn stretch(&mut self, entity: Entity<'a>) -> Result<Option<Stretch>> {
+        let (file, (basis, mut is_reversed)) = (self.file, self.basis(entity)?);
+        let (curve, unit) = if is_pcurve(basis) {
+            let Some((curve, is_turned)) = self.pcurve(basis, None)? else { return Ok(None) };
+            is_reversed ^= is_turned && entity.name != "TRIMMED_CURVE";
+            (curve, self.parameter_unit(self.basis(parts_of(self, basis)?[1])?.0)?)
+        } else {
+            (self.curve(basis)?, self.parameter_unit(basis)?)
+        };
+        let ends = if entity.name == "TRIMMED_CURVE" {
+            let mut trims = entity.parameters().skipping(2)?;
+            let mut end = || {
+                let mut ways = trims.each(|list| match { *list }.value()? {
+                    Value::Reference(_) => Ok((0, DVec3::from(file.point(list)?))),
+                    _ => Ok((1, curve.point(unit * list.number()?))),
+                })?;
+                ways.sort_by_key(|way| way.0);
+                ways.first()
+                    .map(|way| way.1)
+                    .ok_or_else(|| Flaw::unusable(entity.id, "it has no trim"))
+            };
+            let [first, last] = [end()?, end()?];
+            if is_reversed { [last, first] } else { [first, last] }
+        } else {
+            curve.ends().ok_or_else(|| Flaw::unusable(entity.id, "the curve has no ends"))?
+        };
+        Ok(Some(Stretch { curve, ends, is_reversed }))
+    }
+
     /// The profile that is the next of a swept surface's `attributes`, and whether it is reversed.
     fn profile(&mut self, attributes: &mut Parameters) -> Result<(EdgeCurve, bool)> {
         let (basis, is_reversed) = self.basis(self.file.next(attributes)?)?;
@@ -189,9 +243,7 @@ impl<'a> Geometry<'a> {
             "CONICAL_SURFACE" => {
                 let (axes, radius, angle) =
                     (axes(attributes)?, attributes.number()?, attributes.number()?);
-                // No cone is that wide in radians, so the file has not stated its degrees.
-                let unit = if angle * self.angle > PI / 2.0 { PI / 180.0 } else { self.angle };
-                FaceSurface::cone(axes, radius, angle * unit)
+                FaceSurface::cone(axes, radius, self.half_angle(angle))
             }
             "SPHERICAL_SURFACE" => FaceSurface::sphere(axes(attributes)?, attributes.number()?),
             "TOROIDAL_SURFACE" => {

@@ -5,6 +5,7 @@ mod bodies;
 mod exchange;
 mod geometry;
 mod parameters;
+mod pcurves;
 mod products;
 mod splines;
 mod styles;

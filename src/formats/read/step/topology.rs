@@ -1,24 +1,28 @@
 //! Vertices, edges, loops and faces (ISO 10303-42, the topology schema), as they go into a [`Brep`].
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use foldhash::HashMap;
 use glam::DVec3;
 
 use super::exchange::Exchange;
-use super::geometry::{Geometry, MAX_CHAIN, too_deep};
-use super::parameters::{Entity, Parameters, Value};
-use super::{Flaw, Result, at};
+use super::geometry::{Geometry, MAX_CHAIN, Stretch, too_deep};
+use super::parameters::{Entity, Parameters};
+use super::pcurves::is_pcurve;
+use super::{Result, at};
 use crate::geometry::{Axes, Batch, Brep, EdgeId, Face, FaceSurface, Trim, VertexId};
 
 pub(super) struct Topology<'a> {
     pub geometry: Geometry<'a>,
     pub brep: Brep,
-    /// By the id of a vertex, or of a point of a polygon.
+    /// By their ids.
     vertices: HashMap<u64, VertexId>,
     /// An edge along a composite curve is several.
     edges: HashMap<u64, Rc<[EdgeId]>>,
-    /// The sides of polygons.
+    /// The corners of the present shell's polygons by their bits, since each face may have points of its own.
+    corners: HashMap<[u64; 3], VertexId>,
+    /// The sides of those polygons.
     lines: HashMap<[VertexId; 2], EdgeId>,
 }
 
@@ -33,11 +37,16 @@ fn directed(mut edges: Vec<EdgeId>, is_reversed: bool) -> Vec<EdgeId> {
 
 impl<'a> Topology<'a> {
     pub fn new(file: &'a Exchange) -> Self {
-        let (vertices, edges, lines) = Default::default();
-        Self { geometry: Geometry::new(file), brep: Brep::new(), vertices, edges, lines }
+        let (vertices, edges, corners, lines) = Default::default();
+        Self { geometry: Geometry::new(file), brep: Brep::new(), vertices, edges, corners, lines }
     }
 
-    /// The vertex, or the point of a polygon, that is the next of the `parameters`.
+    /// The polygons that follow share nothing with those before.
+    pub fn begin_shell(&mut self) {
+        (self.corners, self.lines) = Default::default();
+    }
+
+    /// The vertex that is the next of the `parameters`.
     fn vertex(&mut self, parameters: &mut Parameters) -> Result<VertexId> {
         let (file, id) = (self.geometry.file, parameters.reference()?);
         if let Some(&known) = self.vertices.get(&id) {
@@ -80,7 +89,14 @@ impl<'a> Topology<'a> {
         let (file, mut attributes) = (self.geometry.file, entity.expect("EDGE_CURVE", "an edge")?);
         let mut ends = [self.vertex(&mut attributes)?, self.vertex(&mut attributes)?];
         let (basis, is_reversed) = self.geometry.basis(file.next(&mut attributes)?)?;
-        let is_reversed = is_reversed == attributes.flag()?;
+        let (mut is_reversed, mut curve) = (is_reversed == attributes.flag()?, None);
+        if is_pcurve(basis) {
+            let vertices = ends.map(|end| self.brep.vertices[end.0 as usize]);
+            let Some((image, is_turned)) = self.geometry.pcurve(basis, Some(vertices))? else {
+                return Ok([].into());
+            };
+            (is_reversed, curve) = (is_reversed != is_turned, Some(image));
+        }
         if is_reversed {
             ends.reverse();
         }
@@ -96,8 +112,8 @@ impl<'a> Topology<'a> {
             }
             directed(edges, is_reversed).into()
         } else {
-            let edge =
-                self.brep.add_edge(ends, &self.geometry.curve(basis)?).map_err(at(entity))?;
+            let curve = curve.map_or_else(|| self.geometry.curve(basis), Ok)?;
+            let edge = self.brep.add_edge(ends, &curve).map_err(at(entity))?;
             [if is_reversed { edge.reversed() } else { edge }].into()
         };
         self.edges.insert(entity.id, edges.clone());
@@ -128,43 +144,22 @@ impl<'a> Topology<'a> {
             }
             return Ok(edges);
         }
-        let (basis, is_reversed) = self.geometry.basis(curve)?;
-        let shape = self.geometry.curve(basis)?;
-        let mut ends = if curve.name == "TRIMMED_CURVE" {
-            let unit = match basis.name {
-                "LINE" => file.vector(&mut basis.parameters().skipping(2)?)?.1,
-                "CIRCLE" | "ELLIPSE" => self.geometry.angle,
-                _ => 1.0,
-            };
-            let mut trims = curve.parameters().skipping(2)?;
-            let mut end = || {
-                let mut ways = trims.each(|list| match { *list }.value()? {
-                    Value::Reference(_) => Ok((0, DVec3::from(file.point(list)?))),
-                    _ => Ok((1, shape.point(unit * list.number()?))),
-                })?;
-                ways.sort_by_key(|way| way.0);
-                ways.first()
-                    .map(|way| way.1)
-                    .ok_or_else(|| Flaw::unusable(curve.id, "it has no trim"))
-            };
-            [end()?, end()?]
-        } else {
-            shape.ends().ok_or_else(|| Flaw::unusable(curve.id, "the curve has no ends"))?
-        };
-        if is_reversed {
-            ends.reverse();
-        }
-        let first = self.brep.add_vertex(ends[0].into()).map_err(at(curve))?;
+        let stretch = self.geometry.stretch(curve)?;
+        stretch.map(|stretch| self.add_stretch(curve, stretch)).into_iter().collect()
+    }
+
+    /// Adds the stretch of an `entity` as an edge with vertices of its own.
+    pub fn add_stretch(&mut self, entity: Entity, stretch: Stretch) -> Result<EdgeId> {
+        let Stretch { curve, ends, is_reversed } = stretch;
+        let first = self.brep.add_vertex(ends[0].into()).map_err(at(entity))?;
         let is_closed = ends[0].distance(ends[1]) <= 1e-12 * ends[0].length();
         let last = if is_closed {
             first
         } else {
-            self.brep.add_vertex(ends[1].into()).map_err(at(curve))?
+            self.brep.add_vertex(ends[1].into()).map_err(at(entity))?
         };
-        Ok(directed(
-            vec![self.brep.add_edge([first, last], &shape).map_err(at(curve))?],
-            is_reversed,
-        ))
+        let edge = self.brep.add_edge([first, last], &curve).map_err(at(entity))?;
+        Ok(if is_reversed { edge.reversed() } else { edge })
     }
 
     /// The face of a shell. It `is_reversed` if the shell turns it over.
@@ -202,18 +197,18 @@ impl<'a> Topology<'a> {
 
     /// A bounded surface that stands for a face.
     pub fn bounded_surface(&mut self, entity: Entity<'a>) -> Result<Face> {
-        let (file, mut face) = (self.geometry.file, Face::new(self.geometry.surface(entity, 0)?));
+        let (file, surface) = (self.geometry.file, self.geometry.surface(entity, 0)?);
+        let (is_spline, mut face) = (surface.domain().is_some(), Face::new(surface));
         if entity.name == "CURVE_BOUNDED_SURFACE" {
             let mut attributes = entity.parameters().skipping(2)?;
             for boundary in file.list(&mut attributes)? {
                 face = face.with_loop(self.wire(boundary?, 0)?);
             }
             if attributes.flag()? {
-                return Err(Flaw::unusable(
-                    entity.id,
-                    "an implicit outer boundary is not supported",
-                ));
+                face = face.with_loop(self.outline(file.next(&mut entity.attributes()?)?)?);
             }
+        } else if entity.name == "RECTANGULAR_TRIMMED_SURFACE" && !is_spline {
+            face = face.with_loop(self.outline(entity)?);
         } else if entity.name == "RECTANGULAR_TRIMMED_SURFACE" {
             let (mut range, mut outline) =
                 (entity.parameters().skipping(2)?, Batch::new(2).map_err(at(entity))?);
@@ -229,7 +224,13 @@ impl<'a> Topology<'a> {
 
     /// The sides of a loop of points.
     fn polygon(&mut self, entity: Entity<'a>) -> Result<Vec<EdgeId>> {
-        let corners = entity.attributes()?.each(|list| self.vertex(list))?;
+        let corners = entity.attributes()?.each(|list| {
+            let point = self.geometry.file.point(list)?;
+            Ok(match self.corners.entry(point.map(|x| (x + 0.0).to_bits())) {
+                Entry::Occupied(known) => *known.get(),
+                Entry::Vacant(new) => *new.insert(self.brep.add_vertex(point).map_err(at(entity))?),
+            })
+        })?;
         let sides = corners.iter().zip(corners.iter().cycle().skip(1)).filter(|(a, b)| a != b);
         let line = |(&a, &b): (&VertexId, &VertexId)| match self.lines.get(&[b, a]) {
             Some(known) => Ok(known.reversed()),

@@ -14,7 +14,7 @@ use glam::DVec3;
 
 use super::BUFFER_SIZE;
 use crate::formats::{Colour, Drawing, Label};
-use crate::geometry::brep::corners_of;
+use crate::geometry::bounds::{box_of, corners_of};
 use crate::geometry::{BodyId, BrepMesh, FaceId, Mesh, MeshPart, SurfaceBatch};
 
 /// A format that meshes are written in.
@@ -192,10 +192,13 @@ fn runs<'a>(named: impl Iterator<Item = (Option<&'a str>, MeshPart)>) -> Vec<Par
     parts
 }
 
-/// The minimum and maximum corner of the bounding box.
+/// The minimum and maximum corner of the bounding box, which is at zero without a position.
 fn extents(positions: &[[f64; 3]]) -> [DVec3; 2] {
-    let points = positions.iter().map(|point| [DVec3::from(*point); 2]);
-    points.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]).unwrap_or_default()
+    if positions.is_empty() {
+        [DVec3::ZERO; 2]
+    } else {
+        box_of(positions.iter().map(|&it| it.into()))
+    }
 }
 
 /// The [`extents`] of one body, in its own coordinates.
