@@ -198,6 +198,45 @@ fn torus_is_a_band_between_two_loops_in_either_direction() {
 }
 
 #[test]
+fn fillet_whose_loop_runs_the_wrong_way_is_not_taken_for_a_hole_in_its_torus() {
+    // The upper, outer quarter of a torus, as one face with a seam or as two halves, on a disc and under one.
+    for sides in [&[1.0][..], &[1.0, -1.0]] {
+        let mut all = Builder::default();
+        let ends = Vec::from_iter(
+            sides
+                .iter()
+                .map(|&x| [[7.0 * x, 0.0, 0.0], [5.0 * x, 0.0, 2.0]].map(|it| all.vertex(it))),
+        );
+        let arcs = Vec::from_iter(sides.iter().zip(&ends).map(|(&x, &ends)| {
+            let section = Axes::new([5.0 * x, 0.0, 0.0], [0.0, -x, 0.0], [x, 0.0, 0.0]).unwrap();
+            all.0.add_edge(ends, &EdgeCurve::circle(section, 2.0).unwrap()).unwrap()
+        }));
+        let next = |at: usize| (at + 1) % sides.len();
+        let [lower, upper] =
+            [(0, 0.0, 7.0), (1, 2.0, 5.0)].map(|(rim, z, radius)| {
+                let circle = EdgeCurve::circle(level(z), radius).unwrap();
+                Vec::from_iter((0..sides.len()).map(|at| {
+                    all.0.add_edge([ends[at][rim], ends[next(at)][rim]], &circle).unwrap()
+                }))
+            });
+        let fillets = (0..sides.len()).map(|at| {
+            let clockwise = [arcs[at], upper[at], arcs[next(at)].reversed(), lower[at].reversed()];
+            Face::new(FaceSurface::torus(Axes::WORLD, 5.0, 2.0).unwrap()).with_loop(clockwise)
+        });
+        let discs = [
+            Face::new(FaceSurface::plane(level(0.0)).reversed())
+                .with_loop(lower.iter().rev().map(|edge| edge.reversed())),
+            Face::new(FaceSurface::plane(level(2.0))).with_loop(upper.clone()),
+        ];
+        assert_solid(
+            &all.solid(fillets.chain(discs)),
+            0,
+            50.0 * PI + TAU * (5.0 + 8.0 / (3.0 * PI)) * PI,
+        );
+    }
+}
+
+#[test]
 fn torus_that_crosses_its_axis_is_an_apple_or_a_lemon() {
     // By Pappus, from the circle's segment on one side of the axis.
     let volume = |major: f64, minor: f64| {

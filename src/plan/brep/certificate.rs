@@ -13,7 +13,7 @@ use crate::plan::polygon::rectangle;
 const MAX_STEPS: usize = 8;
 
 /// The most segments of one stretch of a seam or a crease.
-const MAX_EVEN_STEPS: usize = 1 << 22;
+const MAX_EVEN_STEPS: f64 = 4e6;
 
 /// A triangle's error is at most `bound`, and was found to be at least `sampled`.
 #[derive(Debug, Clone, Copy)]
@@ -151,7 +151,8 @@ impl Chart<'_> {
     pub fn even_steps(&self, [from, to]: [DVec2; 2]) -> Option<usize> {
         let budget = SEGMENT_SHARE * self.tolerance;
         let mut steps = (self.excess(to - from, self.turn / 1.5) - 1e-6).ceil().max(1.0) as usize;
-        while steps <= MAX_EVEN_STEPS {
+        let mut most = None;
+        while steps as f64 <= most.unwrap_or(f64::INFINITY).min(MAX_EVEN_STEPS) {
             let error = |step: usize| {
                 let ends =
                     [step, step + 1].map(|it| from + (to - from) * (it as f64 / steps as f64));
@@ -166,6 +167,8 @@ impl Chart<'_> {
             if demand <= 1.0 {
                 return Some(steps);
             }
+            // The bounds overestimate, so a need that goes on growing is that of a jump in the surface.
+            most.get_or_insert(64.0 * steps as f64 * demand);
             steps = (steps as f64 * demand.clamp(1.05, 16.0)).ceil() as usize;
         }
         None

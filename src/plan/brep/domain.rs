@@ -4,6 +4,8 @@
 //! pole. A seam joins them, through any holes in its way, as holes are joined for ear clipping (D. Eberly,
 //! "Triangulation by ear clipping", 2002).
 
+use std::collections::HashMap;
+
 use glam::{DVec2, DVec3};
 
 use super::border::{Node, PointId, Ring, Side, heading, pole_step, reverse, unwrap, winding};
@@ -17,6 +19,8 @@ pub(super) struct Domain<'a> {
     pub chart: &'a Chart<'a>,
     /// The vertices that are loops by themselves.
     pub points: Vec<(PointId, DVec3)>,
+    /// Whether the face runs along an edge as its neighbour there does, so that its direction is in doubt.
+    pub is_contrary: bool,
     /// How many times as many segments a seam gets as it seems to need.
     pub seam_density: usize,
     /// How many points of the face's own have been named.
@@ -61,6 +65,20 @@ fn area(ring: &Ring) -> f64 {
     doubled_area(ring.iter().map(|node| node.at))
 }
 
+/// Whether a ring runs twice along some segment of an edge, a period apart.
+fn has_seam(chart: &Chart, ring: &Ring) -> bool {
+    let mut middles = HashMap::new();
+    ring.iter().zip(ring.iter().cycle().skip(1)).any(|(from, to)| {
+        let (Side::Edge { edge, segment, .. }, middle) = (from.side, from.at.midpoint(to.at))
+        else {
+            return false;
+        };
+        middles
+            .insert([edge, segment], middle)
+            .is_some_and(|other| whole_periods(chart, middle - other) != DVec2::ZERO)
+    })
+}
+
 fn centre(ring: &Ring) -> DVec2 {
     let [low, high] = rectangle(ring.iter().map(|node| node.at));
     low.midpoint(high)
@@ -89,9 +107,11 @@ impl Domain<'_> {
             .max_by(|&a, &b| area(&holes[a]).abs().total_cmp(&area(&holes[b]).abs()));
         let is_closed = chart.periods.min_element() > 0.0
             || chart.poles.len() == 2 && chart.poles[0].0.axis == chart.poles[1].0.axis;
-        let mut outer = match largest
-            .filter(|&ring| bands.is_empty() && (area(&holes[ring]) >= 0.0 || !is_closed))
-        {
+        // A clockwise ring may be a hole in a closed surface. Some writers have an outer loop that way round.
+        let is_hole = |ring: &Ring| {
+            is_closed && area(ring) < 0.0 && !self.is_contrary && !has_seam(chart, ring)
+        };
+        let mut outer = match largest.filter(|&ring| bands.is_empty() && !is_hole(&holes[ring])) {
             Some(largest) => holes.swap_remove(largest),
             None => {
                 if bands.is_empty() {

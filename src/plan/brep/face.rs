@@ -86,7 +86,10 @@ pub(super) struct FaceJob<'a> {
     pub border: Border,
     /// The vertices that are loops by themselves.
     pub points: Vec<(PointId, DVec3)>,
-    /// The pairs of points that no inner edge may join, since another face has an edge there.
+    /// Whether it runs along an edge as its neighbour there does.
+    pub is_contrary: bool,
+    /// The pairs of points that no inner edge may join, since another face has an edge there, in
+    /// ascending order.
     pub forbidden: &'a [[PointId; 2]],
     /// Whether shorter segments may be asked for to keep chords apart.
     pub may_ask: bool,
@@ -120,8 +123,13 @@ impl FaceJob<'_> {
         let chart = self.chart;
         let (mut slides, mut seam_density) = (chart.may_slide(), 1);
         while seam_density <= 1 << MAX_ROUNDS {
-            let mut domain =
-                Domain { chart, points: self.points.clone(), seam_density, own_points: 0 };
+            let mut domain = Domain {
+                chart,
+                points: self.points.clone(),
+                is_contrary: self.is_contrary,
+                seam_density,
+                own_points: 0,
+            };
             let rings =
                 domain.lay_out(self.border.rings(chart, is_backward)).map_err(Setback::Failure)?;
             match self.fill(&rings, slides, domain.own_points) {
@@ -266,7 +274,8 @@ impl FaceJob<'_> {
         let kept = (0..mesh.corners.len()).filter(|&edge| !is_collapsed(mesh, ids, edge / 3));
         let mut edges: Vec<_> = kept.filter(is_doubtful).map(|edge| (ends(edge), edge)).collect();
         edges.sort_unstable();
-        let is_forbidden = |[a, b]: [PointId; 2]| self.forbidden.contains(&[a.min(b), a.max(b)]);
+        let is_forbidden =
+            |[a, b]: [PointId; 2]| self.forbidden.binary_search(&[a.min(b), a.max(b)]).is_ok();
         let crowded = edges
             .chunk_by(|a, b| a.0 == b.0)
             .filter(|same| same.len() > 1 || is_forbidden(same[0].0))

@@ -186,6 +186,22 @@ impl Model<'_> {
         edge.directed(self.edges[edge.index()].vertices)
     }
 
+    /// For each face, whether it runs along some edge as the one other face there does. The loops of one of the
+    /// two are then the wrong way round.
+    pub fn contrary_faces(&self) -> Vec<bool> {
+        let uses = |face: &ModelFace| {
+            let (edges, is_reversed) = (face.loops.concat(), face.region.reversed);
+            edges.into_iter().map(move |edge| (edge.index(), edge.is_reversed() != is_reversed))
+        };
+        let mut counts = vec![[0_usize; 2]; self.edges.len()];
+        self.faces
+            .iter()
+            .flat_map(uses)
+            .for_each(|(edge, way)| counts[edge][usize::from(way)] += 1);
+        let is_contrary = |(edge, _): (usize, bool)| matches!(counts[edge], [2, 0] | [0, 2]);
+        self.faces.iter().map(|face| uses(face).any(is_contrary)).collect()
+    }
+
     pub fn add_vertex(&mut self, point: DVec3) -> u32 {
         self.vertices.push(point);
         self.vertices.len() as u32 - 1

@@ -15,6 +15,10 @@ use crate::geometry::brep::Trace;
 const SPREADING_ROUNDS: usize = 3;
 const MAX_ROUNDS: usize = 48;
 
+/// The demands at so many stations tell how many an edge needs. It is given up at that many times as many.
+const MIN_TELLING: usize = 32;
+const MAX_GROWTH: f64 = 64.0;
+
 /// A turn is not limited beside a segment shorter than this share of its edge.
 const SHORTEST_TURNING: f64 = 1.0 / 1024.0;
 
@@ -228,7 +232,7 @@ impl Flattening<'_> {
         if self.edge.is_line() && tracks.is_empty() {
             return Ok(Ok(Polyline { stations, tracks }));
         }
-        let (mut blamed, mut most) = (None, 0);
+        let (mut blamed, mut most) = (None, None);
         for round in first_round..MAX_ROUNDS {
             let (mut demands, mut landmarks) = (self.own_demands(&mut stations), Vec::new());
             blamed = None;
@@ -254,16 +258,21 @@ impl Flattening<'_> {
                     return Ok(Ok(Polyline { stations, tracks }));
                 }
             }
+            // A need that keeps growing is of an edge whose feet jump about on its surface.
+            let need: f64 = demands.iter().map(|demand| demand.max(1.0)).sum();
+            if stations.len() >= MIN_TELLING && need > *most.get_or_insert(MAX_GROWTH * need) {
+                break;
+            }
             stations = match (round < SPREADING_ROUNDS, &landmarks[..]) {
                 (true, []) => {
-                    demands.iter_mut().for_each(|demand| *demand = 1.04 * demand.max(0.25));
+                    demands
+                        .iter_mut()
+                        .for_each(|demand| *demand = 1.04 * demand.clamp(0.25, 256.0));
                     self.spread(&stations, &demands)?
                 }
                 _ => self.cut(&stations, &demands, &landmarks)?,
             };
-            // A count that keeps growing is of an edge that is nowhere near its surface.
-            most = if round < first_round + 6 { 64 * stations.len() } else { most };
-            if stations.len() > most || stations.len() <= self.min_segments {
+            if stations.len() <= self.min_segments {
                 break;
             }
         }
@@ -318,7 +327,7 @@ impl Flattening<'_> {
                 ));
                 passes = false;
             }
-            *demand = demand.max(own.min(256.0));
+            *demand = demand.max(if own.is_finite() { own } else { 256.0 });
         }
         passes
     }

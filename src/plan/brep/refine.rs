@@ -23,6 +23,9 @@ const RADIUS: f64 = 0.47;
 /// A triangle with a side longer than this is halved, so that the front does not drag long fans along.
 const LONG: f64 = 48.0;
 
+/// The most flips for each vertex, on average.
+const FLIPS: usize = 64;
+
 /// The turn of a spline's normal is not limited on a triangle whose error is below this share of the budget.
 const SMOOTH_SHARE: f64 = 1.0 / 64.0;
 
@@ -63,6 +66,8 @@ pub(super) struct Refiner<'a> {
     unknown: Vec<usize>,
     front: VecDeque<usize>,
     folds_left: usize,
+    /// The metric varies, so flips could go round in a circle.
+    flips_left: usize,
     /// No side is split that is shorter than this along both axes.
     resolution: DVec2,
 }
@@ -83,6 +88,7 @@ impl<'a> Refiner<'a> {
             budget,
             slides,
             sides,
+            flips_left: FLIPS * samples.len(),
             folds_left: 16 + samples.len() / 2,
             resolution: 1e-13 * low.abs().max(high.abs()),
             samples,
@@ -369,13 +375,14 @@ impl<'a> Refiner<'a> {
 
     /// Flips `edges`, and those that the flips expose: on all sides, or else only away from a new vertex.
     fn restore_delaunay(&mut self, edges: &mut Vec<usize>, on_all_sides: bool) {
-        // The metric varies, so flips could go round in a circle.
-        let mut flips_left = 8 * (edges.len() + self.samples.len());
-        while let Some(edge) = edges.pop().filter(|_| flips_left > 0) {
+        // One circle must not use up the flips of the vertices that follow.
+        self.flips_left += FLIPS;
+        let kept = self.flips_left / 2;
+        while let Some(edge) = edges.pop().filter(|_| self.flips_left > kept) {
             if let Some([first, second]) = self.flip_if(edge, is_in_circle) {
                 edges.extend([3 * first, 3 * second]);
                 edges.extend([3 * first + 2, 3 * second + 1].into_iter().filter(|_| on_all_sides));
-                flips_left -= 1;
+                self.flips_left -= 1;
             }
         }
     }

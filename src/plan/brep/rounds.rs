@@ -31,6 +31,8 @@ pub(super) struct Rounds<'a> {
     uses: Vec<[u32; 2]>,
     /// The pairs of vertices that several edges lie between, in ascending order.
     doubled: Vec<[u32; 2]>,
+    /// For each face, whether the direction of its loops is in doubt.
+    contrary: Vec<bool>,
     forbidden: Vec<Vec<[PointId; 2]>>,
     pub polylines: Vec<Polyline>,
     pub meshes: Vec<Result<FaceMesh, Setback>>,
@@ -117,6 +119,7 @@ impl<'a> Rounds<'a> {
                 .filter(|same| same.len() > 1)
                 .map(|same| same[0])
                 .collect(),
+            contrary: model.contrary_faces(),
             forbidden: vec![Vec::new(); model.faces.len()],
             polylines: model.edges.iter().map(|_| Polyline::default()).collect(),
             meshes: model.faces.iter().map(|_| Ok(FaceMesh::default())).collect(),
@@ -177,6 +180,7 @@ impl<'a> Rounds<'a> {
                     (PointId::of_vertex(vertex.0), self.model.vertices[vertex.0 as usize])
                 })
                 .collect(),
+            is_contrary: self.contrary[face],
             forbidden: &self.forbidden[face],
             may_ask: round < ASKING_ROUNDS,
             allowance: &self.allowance,
@@ -224,6 +228,9 @@ impl<'a> Rounds<'a> {
             }
             self.fits[body] = fit;
         }
+        again.sort_unstable();
+        again.dedup();
+        again.iter().for_each(|&face| self.forbidden[face].sort_unstable());
         again
     }
 
