@@ -255,6 +255,14 @@ fn box_that_is_thinner_than_the_tolerance_keeps_its_volume_when_its_sides_are_jo
 }
 
 #[test]
+fn sides_that_share_a_corner_may_differ_a_little_in_length() {
+    let batch = box_of_sides(|at| DVec3::splat(1.0 + 1e-5 * at as f64));
+    for options in [MeshOptions::tolerance(0.01), MeshOptions::segments(3)] {
+        meshes(&batch, &options).iter().for_each(|mesh| assert_closed(mesh, 0));
+    }
+}
+
+#[test]
 fn borders_join_at_different_paces_and_without_a_shared_corner() {
     let left = || quad([[0.0, 0.0, 0.3], [0.0, 1.0, -0.3], [1.0, 0.0, 0.0], [1.0, 1.0, 0.0]]);
     let right = |[from, to]: [f64; 2], weight: f64| {

@@ -135,6 +135,9 @@ impl<'a> Refiner<'a> {
             let Some(triangle) = self.front.pop_front() else { return Ok(()) };
             if self.samples.len() > max_vertices {
                 return Err(Halt::TooManyVertices);
+            } else if !self.too_long.is_empty() && 16 * self.samples.len() > max_vertices {
+                // The face will be done again, so going on would only find more such segments.
+                return Ok(());
             } else if let Some(base) = self.base(triangle) {
                 self.improve(base)?;
             }

@@ -12,6 +12,7 @@ use super::border::Border;
 use super::overlaps::{Pair, SidePart};
 use super::topology::{FaceSide, SIDE_CORNERS, Side, Topology};
 use crate::geometry::SurfaceBatch;
+use crate::geometry::bounds::box_of;
 use crate::geometry::float::length;
 use crate::plan::runs::{Borders, Run, find_runs};
 use crate::plan::sets::Sets;
@@ -177,6 +178,7 @@ impl Topology {
                 (*corner, moved) = (root, moved.max(distance));
             }
         }
+        self.absorb_overshoots(batch, 2.0 * reach);
         let mut widest = moved + poles.iter().map(|pole| pole.1).fold(0.0, f64::max);
         for (SidePart { owner, .. }, _) in poles {
             self.faces[owner.face].sides[owner.side] = Side::Pole;
@@ -217,5 +219,41 @@ impl Topology {
         let snap = if runs.is_empty() { 0.0 } else { reach / 16.0 };
         self.gap += widest + 2.0 * (snap - self.overlaps.snap).max(0.0);
         self.overlaps.snap = self.overlaps.snap.max(snap);
+    }
+
+    /// Where a side ran up to `reach` past its partner, and the two corners there have become one, makes the pair
+    /// go on to the side's end.
+    fn absorb_overshoots(&mut self, batch: &SurfaceBatch, reach: f64) {
+        let mut pairs = std::mem::take(&mut self.overlaps.pairs);
+        let extent = |part: &SidePart, span: [f64; 2]| {
+            let (mut points, middle) = (Vec::new(), span[0].midpoint(span[1]));
+            self.border(batch, part.owner).eval(
+                &[span[0], middle, span[1]],
+                &mut Vec::new(),
+                &mut points,
+            );
+            let [low, high] = box_of(points.into_iter().map(DVec3::from));
+            length(high - low)
+        };
+        let is_point = |part: &SidePart| {
+            part.corners[0] == part.corners[1] && extent(part, part.span) <= reach
+        };
+        pairs.retain(|pair| !pair.parts.iter().all(is_point));
+        for Pair { parts, reach: own } in &mut pairs {
+            for (part, end) in (0..4).map(|index| (index / 2, index % 2)) {
+                let SidePart { owner, span, corners } = parts[part];
+                let tip = usize::from(span[end] > span[1 - end]);
+                let corner = self.faces[owner.face].corners[SIDE_CORNERS[owner.side][tip]];
+                if span[end] != tip as f64
+                    && corners[end] == corner
+                    && let rest = extent(&parts[part], [span[end], tip as f64])
+                    && rest <= reach
+                {
+                    (parts[part].span[end], *own) =
+                        (tip as f64, Some(own.unwrap_or(0.0).max(rest)));
+                }
+            }
+        }
+        self.overlaps.pairs = pairs;
     }
 }
