@@ -1,6 +1,7 @@
 //! The crate's error type, and the checks of arguments and memory that return it.
 
 use crate::geometry::{CurveError, FaceError, Fault, IS_32_BIT, SurfaceError};
+use crate::interrupt::checkpoint;
 
 /// Why a job was not done.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
@@ -72,6 +73,9 @@ pub enum Error {
     /// The system gives no more memory or threads.
     #[error("the system is out of {0}")]
     Exhausted(String),
+    /// The caller of `InterruptiblePool::run` has stopped the job.
+    #[error("the job was interrupted")]
+    Interrupted,
 }
 
 impl Error {
@@ -102,7 +106,11 @@ pub(crate) fn try_grow<T: Clone + Default>(
         let bytes = length as f64 * size_of::<T>() as f64;
         let exhausted = |_| Error::Exhausted(format!("memory for {:.0} MB", bytes / 1e6));
         values.try_reserve(more).or_else(|_| values.try_reserve_exact(more)).map_err(exhausted)?;
-        values.resize(length, T::default());
+        // The first touch of a gigabyte takes most of a second.
+        while values.len() < length {
+            checkpoint();
+            values.resize(length.min(values.len() + (1 << 20)), T::default());
+        }
     }
     Ok(())
 }

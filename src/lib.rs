@@ -35,6 +35,7 @@
 //! | Keep the vertices on your own device | [`GpuFlattener`], [`GpuMesher`] |
 //! | Follow a camera, to a tolerance in pixels | [`View`], with [`MeshOptions::with_view`] or [`FlattenOptions::with_view`] |
 //! | Await the GPU, as a browser must | [`Tessellator::flatten_async`] and the other calls that end in `_async` |
+//! | Stop a long job | `InterruptiblePool`, outside a browser |
 //! | Evaluate in your own shader | [`Wgsl`] |
 //! | Read and write files | the `formats` module, a default feature |
 //! | Store geometry, results and options | the `serde` feature |
@@ -68,6 +69,7 @@ pub mod formats;
 mod frame;
 mod geometry;
 mod gpu;
+mod interrupt;
 mod options;
 mod plan;
 mod reference;
@@ -95,6 +97,8 @@ pub use options::{
 };
 pub use plan::curves::fit_arcs;
 pub use reference::{Verification, verify, verify_brep, verify_mesh, verify_samples};
+#[cfg(not(target_arch = "wasm32"))]
+pub use tessellator::InterruptiblePool;
 pub use tessellator::{Choice, Tessellator};
 pub use {glam, wgpu};
 

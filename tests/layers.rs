@@ -4,7 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// From the top down.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
+    "interrupt",
     "geometry",
     "error",
     "options",

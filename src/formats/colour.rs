@@ -24,6 +24,16 @@ impl Colour {
         self.rgb
     }
 
+    /// The colour of an AutoCAD Color Index, or `None` for 0, which names no colour.
+    pub fn from_dxf_index(index: u8) -> Option<Self> {
+        super::dxf_colours::of_index(index.into())
+    }
+
+    /// The AutoCAD Color Index, if the colour was given by one. DXF is written with it.
+    pub fn dxf_index(self) -> Option<u8> {
+        (self.index != 0).then_some(self.index)
+    }
+
     /// Red, green and blue in linear light, from 0 to 1 (IEC 61966-2-1).
     pub(super) fn linear(self) -> [f32; 3] {
         let linear = |value: f32| {

@@ -38,7 +38,7 @@ pub struct Drawing {
     /// off a tolerance that is to hold against the file.
     pub clip_error: f64,
     /// Whether a DXF says that its measures are imperial, if it says either.
-    pub(super) is_imperial: Option<bool>,
+    pub is_imperial: Option<bool>,
     /// How many of CSS's px, at 96 to the inch, one of the file's own px is long.
     pub(super) px_length: f64,
 }

@@ -21,7 +21,9 @@ mod write;
 pub use colour::Colour;
 pub use drawing::{Drawing, Label};
 pub use paths::{FillOptions, Joined};
-pub use read::{Effect, ReadError, ReadOptions, read, read_file, read_stream, read_view};
+pub use read::{
+    Effect, ReadError, ReadOptions, read, read_file, read_stream, read_svg_path, read_view,
+};
 pub use unit::Unit;
 pub use write::{
     MeshFormat, PolylineEncoder, PolylineFormat, PolylineWriter, write_brep_mesh, write_mesh,

@@ -6,6 +6,7 @@ use fearless_simd::Level;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::Error;
+use crate::interrupt::checkpoint;
 
 /// More threads than any machine has only take memory.
 const MAX_THREADS: usize = 1024;
@@ -21,16 +22,11 @@ pub(crate) struct Host {
 
 impl Host {
     pub fn new(threads: Option<usize>) -> Result<Self, Error> {
-        let pool = match threads {
+        let pool = match threads.map(check_threads).transpose()? {
             None | Some(1) => None,
-            Some(count @ 2..=MAX_THREADS) => {
+            Some(count) => {
                 let pool = ThreadPoolBuilder::new().num_threads(count).build();
                 Some(pool.map_err(|error| Error::Exhausted(format!("threads: {error}")))?)
-            }
-            Some(count) => {
-                let problem =
-                    format!("must be within the limit of 1 to {MAX_THREADS}, not {count}");
-                return Err(Error::argument("threads", problem));
             }
         };
         Ok(Self { level: Level::new(), threads, pool })
@@ -42,12 +38,16 @@ impl Host {
 
     /// Does `work` on each block, in any order. A single block stays on the caller's thread.
     pub fn for_each<B>(&self, blocks: impl Iterator<Item = B> + Send, work: impl Fn(B) + Sync) {
+        let work = |block| {
+            checkpoint();
+            work(block);
+        };
         if blocks.size_hint().1.is_some_and(|count| count <= 1) || self.threads() == 1 {
             return blocks.for_each(work);
         }
         let queue = Mutex::new(blocks);
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-        let all = || spread(self.threads(), &|| std::iter::from_fn(next).for_each(&work));
+        let all = || spread(self.threads(), &|| std::iter::from_fn(next).for_each(work));
         match &self.pool {
             Some(pool) => pool.install(all),
             None => rayon::scope(|_| all()),
@@ -60,12 +60,22 @@ impl Host {
         let size = if self.threads == Some(1) { count } else { count / 1024 }.max(1);
         let mut blocks: Vec<Vec<T>> = (0..count.div_ceil(size)).map(|_| Vec::new()).collect();
         self.for_each(blocks.iter_mut().enumerate(), |(block, results)| {
-            results.extend((block * size..count.min((block + 1) * size)).map(&work));
+            let indices = block * size..count.min((block + 1) * size);
+            results.extend(indices.inspect(|_| checkpoint()).map(&work));
         });
         let mut all = Vec::with_capacity(count);
         blocks.into_iter().for_each(|results| all.extend(results));
         all
     }
+}
+
+/// Refuses a number of threads that is zero or past the limit.
+pub(crate) fn check_threads(count: usize) -> Result<usize, Error> {
+    if (1..=MAX_THREADS).contains(&count) {
+        return Ok(count);
+    }
+    let problem = format!("must be within the limit of 1 to {MAX_THREADS}, not {count}");
+    Err(Error::argument("threads", problem))
 }
 
 /// Runs `work` once for each of `workers`, in parallel.

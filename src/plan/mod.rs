@@ -14,4 +14,6 @@ pub(crate) mod surfaces;
 
 pub(crate) use cost::Cost;
 pub(crate) use host::Host;
+#[cfg(not(target_arch = "wasm32"))]
+pub(crate) use host::check_threads;
 pub(crate) use limits::{check_count, check_memory, check_range, mesh_limit, vertex_limit};

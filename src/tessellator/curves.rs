@@ -86,6 +86,43 @@ impl Backends {
         self.start_evaluating(&schedule, processor, options, T::samples(samples)).await
     }
 
+    pub fn evaluate_into_slice<T: Scalar>(
+        &mut self,
+        batch: &Batch,
+        options: &EvaluateOptions,
+        coordinates: &mut [T],
+    ) -> Result<(), Error> {
+        if options.derivatives {
+            return Err(Error::argument(
+                "derivatives",
+                "do not fit one slice; use `evaluate_into`",
+            ));
+        }
+        check_range::<T>(batch.stats().max_coordinate())?;
+        let (mut pairs, limit) = (Vec::new(), options.max_vertices);
+        let schedule = Schedule::of_parameters(batch, options.parameters, limit, &mut pairs)?;
+        let (room, count, dimension) = (coordinates.len(), schedule.len(), batch.dimension());
+        if count.checked_mul(dimension) != Some(room) {
+            let problem = format!("has room for {room}, and the result has {count} × {dimension}");
+            return Err(Error::argument("coordinates", problem));
+        }
+        let typed = match size_of::<T>() == size_of::<f32>() {
+            true => Typed::F32(bytemuck::cast_slice_mut(coordinates)),
+            false => Typed::F64(bytemuck::cast_slice_mut(coordinates)),
+        };
+        self.evaluate_on_cpu(&schedule, typed);
+        Ok(())
+    }
+
+    fn evaluate_on_cpu(&mut self, schedule: &Schedule, coordinates: Typed<&mut [f32], &mut [f64]>) {
+        self.auto.skip();
+        let cpu = self.engine(Processor::Cpu).cpu;
+        match coordinates {
+            Typed::F32(points) => cpu.evaluate(schedule, [points, &mut [], &mut []]),
+            Typed::F64(points) => cpu.evaluate(schedule, [points, &mut [], &mut []]),
+        }
+    }
+
     fn start_evaluating<'a>(
         &'a mut self,
         schedule: &'a Schedule,

@@ -8,6 +8,8 @@ mod brep;
 mod curves;
 mod curves_in_view;
 mod frenet;
+#[cfg(not(target_arch = "wasm32"))]
+mod interruptible;
 mod short_job;
 mod started;
 mod stream;
@@ -26,6 +28,8 @@ use crate::plan::curves::Subdivision;
 use crate::plan::curves::nearest::checked_queries;
 pub use auto::Choice;
 use backends::{Backends, Processor};
+#[cfg(not(target_arch = "wasm32"))]
+pub use interruptible::InterruptiblePool;
 
 /// Does whole jobs in one call, on the GPU or the CPU.
 ///
@@ -215,6 +219,18 @@ impl Tessellator {
         samples: &mut Samples<T>,
     ) -> Result<(), Error> {
         block_on(pin!(self.evaluate_into_async(batch, options, samples)))
+    }
+
+    /// Like [`evaluate`](Self::evaluate), into memory of the caller's, such as an array of another library.
+    /// The CPU does it, whatever the back end. `coordinates` must have exactly one place for each coordinate
+    /// of each point, and the options may not ask for derivatives. After an error it is as it was.
+    pub fn evaluate_into_slice<T: Scalar>(
+        &mut self,
+        batch: &Batch,
+        options: &EvaluateOptions,
+        coordinates: &mut [T],
+    ) -> Result<(), Error> {
+        self.backends.evaluate_into_slice(batch, options, coordinates)
     }
 
     /// Turns all surfaces of the batch into one mesh, without cracks where they meet.

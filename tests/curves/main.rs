@@ -10,6 +10,7 @@ mod executor;
 mod exported;
 mod frame;
 mod hard;
+mod interrupting;
 mod kinds;
 mod oracle;
 mod outlines;

@@ -56,3 +56,31 @@ fn a_mesh_gives_up_its_vectors_without_a_copy() {
     assert_eq!((vecs.positions.as_ptr(), vecs.triangles.len()), (address, 2));
     assert_eq!((vecs.normals, vecs.uvs[3]), (vec![[0.0, 0.0, 1.0]; 4], [1.0, 1.0]));
 }
+
+#[test]
+fn a_slice_of_the_right_size_gets_the_points_and_any_other_stays_as_it_was() {
+    let options = EvaluateOptions::new(Parameters::PathShared(&[0.5, 1.0]));
+    let (mut double, mut single) = ([9.0_f64; 8], [9.0_f32; 8]);
+    let fill = |options, slice: &mut [f64]| cpu(1).evaluate_into_slice(&lines(), options, slice);
+    let (with_derivatives, mut short) = (options.clone().with_derivatives(true), [9.0; 7]);
+    assert!(fill(&options, &mut short).unwrap_err().to_string().contains("room for 7"));
+    assert!(fill(&with_derivatives, &mut double).unwrap_err().to_string().contains("derivatives"));
+    assert_eq!((short, double), ([9.0; 7], [9.0; 8]));
+    cpu(1).evaluate_into_slice(&lines(), &options, &mut double).unwrap();
+    cpu(1).evaluate_into_slice(&lines(), &options, &mut single).unwrap();
+    assert_eq!(double, [1.0, 2.0, 2.0, 4.0, 2.0, 1.5, 3.0, 1.5]);
+    assert_eq!(single.map(f64::from), double);
+}
+
+#[test]
+fn samples_give_their_own_derivatives_if_those_were_asked_for() {
+    let mut samples = Samples::<f64>::new();
+    for parameters in [&[0.1, 0.2, 0.3][..], &[0.5]] {
+        let options = EvaluateOptions::new(Parameters::Shared(parameters)).with_derivatives(true);
+        cpu(1).evaluate_into(&lines(), &options, &mut samples).unwrap();
+    }
+    assert_eq!(samples.clone().into_derivatives(), Some([vec![2.0, 4.0, 2.0, 0.0], vec![0.0; 4]]));
+    let without = EvaluateOptions::new(Parameters::Segments(1));
+    cpu(1).evaluate_into(&lines(), &without, &mut samples).unwrap();
+    assert_eq!(samples.into_derivatives(), None);
+}

@@ -1,6 +1,6 @@
 //! A damaged form is refused, or gives a value that can be used.
 
-use casteljau::formats::{Drawing, MeshFormat, write_mesh};
+use casteljau::formats::{Drawing, MeshFormat, write_brep_mesh, write_mesh};
 use casteljau::{
     Batch, Bounds, Curve, FlattenOptions, Mesh, MeshOptions, Nurbs, Patch, Polylines, SurfaceBatch,
 };
@@ -119,5 +119,12 @@ fn damaged_results_that_are_accepted_are_consistent() {
             mesh.triangles().as_flattened().iter().all(|&i| (i as usize) < mesh.vertex_count())
         );
         write_mesh(std::io::sink(), MeshFormat::Obj, &Drawing::default(), &mesh).unwrap();
+    });
+    use_mutants(brep_mesh(), |mesh| {
+        assert_eq!(mesh.to_placed().triangle_count(), mesh.triangle_count());
+        for format in [MeshFormat::Obj, MeshFormat::Glb] {
+            // A placement may be past what the format can hold.
+            write_brep_mesh(std::io::sink(), format, &Drawing::default(), &mesh).ok();
+        }
     });
 }

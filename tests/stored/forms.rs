@@ -2,8 +2,8 @@
 
 use casteljau::formats::{PolylineFormat, PolylineWriter, ReadOptions, read};
 use casteljau::{
-    Batch, Bounds, Curve, FlattenOptions, Mesh, MeshOptions, NearestPoint, Nurbs, NurbsSurface,
-    Patch, Polylines, Samples, SplineOptions, SurfaceBatch, View,
+    Batch, Bounds, BrepMesh, Curve, FlattenOptions, Mesh, MeshOptions, NearestPoint, Nurbs,
+    NurbsSurface, Patch, Polylines, Samples, SplineOptions, SurfaceBatch, View,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -51,6 +51,13 @@ fn every_form_is_as_it_was_released() {
         r#"{"positions": [[0.0, 0.0, 0.0]], "normals": [[0.0, 0.0, 1.0]], "uvs": [[0.0, 0.0]],
             "triangles": [[0, 0, 0]], "parts": [{"surface": 2, "vertices": 1, "triangles": 1}],
             "skipped_patches": 0, "tolerance": 0.5}"#,
+    );
+    assert_frozen::<BrepMesh>(
+        r#"{"mesh": {"positions": [[0.0, 0.0, 0.0]], "normals": [[0.0, 0.0, 1.0]], "uvs": [[0.0, 0.0]],
+            "triangles": [[0, 0, 0]], "parts": [{"surface": 0, "vertices": 1, "triangles": 1}],
+            "skipped_patches": 0}, "bodies": [{"faces": [4], "open_edges": 3}], "instances": [{"body": 0,
+            "placement": [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [5.0, 6.0, 7.0]]}],
+            "failures": [{"face": 2, "id": 90, "cause": "why"}], "gap": 0.25}"#,
     );
     assert_frozen::<Bounds>(r#"{"min": [0.0], "max": [1.0]}"#);
     assert_frozen::<NearestPoint>(

@@ -1,8 +1,9 @@
 //! Values with all that a stored form must keep.
 
+use casteljau::glam::DAffine3;
 use casteljau::{
-    Batch, Curve, EvaluateOptions, FlattenOptions, Mesh, MeshOptions, Nurbs, NurbsSurface,
-    Parameters, Patch, Polylines, Samples, Scalar, SurfaceBatch,
+    Batch, Brep, BrepMesh, BrepOptions, Curve, EvaluateOptions, Face, FlattenOptions, Mesh,
+    MeshOptions, Nurbs, NurbsSurface, Parameters, Patch, Polylines, Samples, Scalar, SurfaceBatch,
 };
 
 use crate::engines::cpu;
@@ -68,4 +69,23 @@ pub fn samples() -> Samples {
 
 pub fn mesh() -> Mesh {
     cpu(1).mesh(&surfaces(), &MeshOptions::tolerance(0.3)).unwrap()
+}
+
+/// Two copies of a body of two faces, one mirrored, and a body that is not placed.
+pub fn brep() -> Brep {
+    let mut brep = Brep::new();
+    let faces = [0.0, 1.0].map(|z| {
+        let corners = [[0.0, 0.0, z], [1.0, 0.0, z], [0.0, 1.0, z]];
+        brep.add_face(Face::from_triangles(&corners, &[], &[[0, 1, 2]]).unwrap()).unwrap()
+    });
+    brep.add_shell(&faces[..1]).unwrap();
+    let body = brep.add_shell(&[faces[1], faces[0]]).unwrap();
+    for placement in [DAffine3::from_rotation_x(0.3), DAffine3::from_scale([-2.0; 3].into())] {
+        brep.place(body, placement).unwrap();
+    }
+    brep
+}
+
+pub fn brep_mesh() -> BrepMesh {
+    cpu(1).mesh_brep(&brep(), &BrepOptions::tolerance(0.1)).unwrap()
 }

@@ -9,6 +9,7 @@ use fearless_simd::prelude::*;
 
 use crate::geometry::rounding::PASS_FRACTION;
 use crate::geometry::{MAX_DEGREE, MAX_DIMENSION};
+use crate::interrupt::checkpoint;
 use crate::simd::{LANES, Lanes, Real, Shape, SimdCurve, lerp};
 
 /// 1 / i, so that a loop over a degree that is not known need not divide.
@@ -174,6 +175,7 @@ impl<S: Simd> Certifier<S> {
 
     /// A bit for each lane, set if the part from `from` to `to` is within 1 of its chord.
     pub fn passes(&mut self, curve: &SimdCurve<S>, from: [f64; LANES], to: [f64; LANES]) -> u8 {
+        checkpoint();
         let (simd, shape) = (curve.simd, curve.shape());
         simd.vectorize(
             #[inline(always)]

@@ -11,6 +11,7 @@ use super::plane;
 use super::plane::real::SimdScalar;
 use crate::cpu::Cpu;
 use crate::geometry::{CurveParameter, CurveRef};
+use crate::interrupt::checkpoint;
 use crate::plan::curves::{Jets, Run, Sampling, Schedule, take_jets};
 use crate::simd::{LANES, Lanes, SimdCurve};
 
@@ -128,6 +129,7 @@ impl<S: Simd> Evaluator<S> {
             || {
                 let unscale = self.0.load_scaled(curve).recip();
                 for start in (0..count).step_by(LANES) {
+                    checkpoint();
                     let (mut s, mut t) = ([0.0; LANES], [0.0; LANES]);
                     for lane in 0..LANES {
                         let parameter = parameter((start + lane).min(count - 1));

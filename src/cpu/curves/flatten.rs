@@ -19,6 +19,7 @@ use super::segmentation::BLOCK_CURVES;
 use crate::cpu::Cpu;
 use crate::error::Error;
 use crate::geometry::curves::batch::records::PathRecord;
+use crate::interrupt::checkpoint;
 use crate::plan::curves::{FlattenRequest, Output, SpareCapacity, VertexSlice};
 
 /// About the most vertices in a block, so that few long curves are spread over threads too.
@@ -78,6 +79,7 @@ impl Cpu {
             let (level, plan) = (self.host.level, &mut self.plans[0][0]);
             let mut paths = &request.batch.path_records()[paths];
             for index in 0..blocks {
+                checkpoint();
                 plan.range = range.part(request.batch, index * block_size, block_size);
                 let growth = || blocks as f64 / (index + 1) as f64;
                 append_block(level, request, plan, &mut paths, growth, output)?;
@@ -193,6 +195,7 @@ impl<'a, T: SimdScalar> Pass<'a, T> {
         let _guard = StopOnPanic(&self.stopped);
         let mut waiting = 0;
         while !self.stopped.load(Relaxed) {
+            checkpoint();
             if waiting > 0 && plans[0].index == self.turn.load(Acquire) {
                 let Some(slice) = self.take_slice(&mut plans[0]) else {
                     return self.stopped.store(true, Relaxed);

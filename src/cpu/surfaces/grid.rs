@@ -21,6 +21,7 @@ use crate::geometry::surfaces::Surface;
 use crate::geometry::surfaces::layout::runs;
 use crate::geometry::surfaces::net::{load, unrolled};
 use crate::geometry::{MAX_DEGREE, Patch, Scalar};
+use crate::interrupt::checkpoint;
 use crate::plan::surfaces::sampling::GridJob;
 use crate::simd::net::blend;
 
@@ -83,6 +84,7 @@ fn write_rows<S: Simd, T: Scalar>(simd: S, job: &GridJob, rows: Range<usize>, mu
         for tile_rows in runs(own, TILE) {
             in_u.set(simd, surface, 0, (us, tile_rows.clone()), slopes);
             for columns in runs(0..vs.len(), TILE) {
+                checkpoint();
                 in_v.set(simd, surface, 1, (vs, columns.clone()), slopes);
                 let first = (before + tile_rows.start - rows.start) * vs.len() + columns.start;
                 let tile =

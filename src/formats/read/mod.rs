@@ -101,6 +101,20 @@ pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing, ReadError> {
     Ok(drawing)
 }
 
+/// Reads SVG path data, the value of a `d` attribute: a path for each subpath, with y down and no unit.
+/// Unlike in a file, bad data is an error.
+///
+/// ```
+/// let drawing = casteljau::formats::read_svg_path("M0 0 h4 v3 z M9 9 Q10 12 11 9")?;
+/// assert_eq!((drawing.batch.path_count(), drawing.batch.curve_count()), (2, 4));
+/// # Ok::<(), casteljau::formats::ReadError>(())
+/// ```
+pub fn read_svg_path(data: &str) -> Result<Drawing, ReadError> {
+    check_size(data.len() as u64)?;
+    check_parsed_size(data.len())?;
+    svg::read_path(data)
+}
+
 /// Reads a view file to its end: JSON with the viewport's `size`, and either a `matrix` of 16
 /// numbers, column by column, or an `eye` and a `target`. Those may have an `up` (+z by default), a
 /// vertical `fov` in degrees (45) and a `near` distance (0.01), and have no far plane.

@@ -7,6 +7,7 @@ use super::net::{ControlNet, Points, check_pieces};
 use super::{ReadError, Result};
 use crate::formats::{Drawing, quoted};
 use crate::geometry::fault::{check_dimension, check_point_count};
+use crate::interrupt::checkpoint;
 
 pub(super) fn read(bytes: &[u8]) -> Result<Drawing> {
     let (header, data) = split(bytes).ok_or_else(|| {
@@ -17,6 +18,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Drawing> {
     let mut drawing = Drawing::default();
     let mut net = ControlNet::new(Points { values: Vec::new(), width });
     for curve in 0..curves {
+        checkpoint();
         net.points.values.clear();
         let values = (0..points * width).map(|i| array.get([curve, i / width, i % width]));
         net.points.values.extend(values);

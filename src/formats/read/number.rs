@@ -1,9 +1,11 @@
 //! Parses numbers as people, spreadsheets and older programs write them.
 
 use crate::formats::quoted;
+use crate::interrupt::checkpoint;
 
 /// Parses a number. Also accepts a decimal comma, a typographic minus sign and Fortran's `D`.
 pub(super) fn parse(field: &str) -> Option<f64> {
+    checkpoint();
     field.parse().ok().or_else(|| {
         let plain = |c| match c {
             ',' => '.',

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::BUFFER_SIZE;
 use crate::formats::Colour;
 use crate::geometry::Scalar;
+use crate::interrupt::checkpoint;
 
 /// A thread formats a block of about this many vertices at a time.
 const BLOCK: usize = 1 << 13;
@@ -97,6 +98,7 @@ pub(super) fn write_each(
             continue;
         }
         for group in run.chunks(4 * rayon::current_num_threads()) {
+            checkpoint();
             buffers.resize(group.len(), Vec::new());
             buffers.par_iter_mut().zip(group).for_each(|(buffer, block)| {
                 buffer.clear();

@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::batch::Batch;
 use super::curve::CurveRef;
 use crate::geometry::Bounds;
+use crate::interrupt::checkpoint;
 
 impl Bounds {
     /// Whether the convex hull of the control points shows the curve to be inside.
@@ -22,6 +23,7 @@ impl Bounds {
     /// Grows the box to contain `curve`, whose ends it must contain already. Each part whose
     /// control points stick out is halved, and the point between the halves is included.
     fn include_curve(&mut self, curve: CurveRef) {
+        checkpoint();
         let origin = curve.first();
         let w = curve.dimension; // The index of the weight in a row.
         let mut parts = vec![(curve.to_homogeneous(), 0)];

@@ -68,6 +68,13 @@ impl<T: Scalar> Samples<T> {
         self.derivatives.then(|| self.of_order(2))
     }
 
+    /// Takes the first and the second derivatives, if asked for, without copying them.
+    pub fn into_derivatives(self) -> Option<[Vec<T>; 2]> {
+        let [_, mut both @ ..] = self.values;
+        both.iter_mut().for_each(|values| values.truncate(self.count * self.dimension));
+        self.derivatives.then_some(both)
+    }
+
     fn of_order(&self, order: usize) -> &[T] {
         &self.values[order][..self.count * self.dimension]
     }

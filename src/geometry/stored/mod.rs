@@ -43,6 +43,7 @@ macro_rules! stored_as {
     };
 }
 
+mod bodies;
 mod curves;
 mod results;
 mod rows;

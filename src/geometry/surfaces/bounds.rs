@@ -10,6 +10,7 @@ use glam::DVec4;
 use super::batch::SurfaceBatch;
 use super::patch::Patch;
 use crate::geometry::Bounds;
+use crate::interrupt::checkpoint;
 
 /// The fraction of its diagonal by which a box may fall short of a surface.
 const PRECISION: f64 = 1e-6;
@@ -18,6 +19,7 @@ impl Bounds {
     /// Grows the box to contain `patch`. Each part whose control points stick out is halved, and
     /// the corners of the halves are included.
     fn include_patch(&mut self, patch: &Patch) {
+        checkpoint();
         let origin = patch.origin();
         let position = |point: DVec4| point.truncate() / point.w + origin;
         let mut parts = VecDeque::from([patch.to_homogeneous()]);

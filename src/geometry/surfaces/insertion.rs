@@ -12,6 +12,7 @@ use super::patch::Patch;
 use crate::geometry::float::{largest, unit_scale};
 use crate::geometry::knots::{Insertion, for_each_insertion};
 use crate::geometry::{Fault, IS_32_BIT, MAX_BATCH_BYTES, SurfaceError};
+use crate::interrupt::checkpoint;
 
 /// A knot span along one axis, with what all its patches have in common.
 struct Span {
@@ -67,6 +68,7 @@ impl NurbsSurface {
         pieces.reserve(self.span_indices(0).count() * columns.len());
         for u in self.spans(0) {
             for v in &columns {
+                checkpoint();
                 pieces.push(self.piece(simd, [&u, v], counts, surface)?);
             }
         }

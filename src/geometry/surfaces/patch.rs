@@ -15,6 +15,7 @@ use crate::geometry::float::{largest, length, unit_scale};
 use crate::geometry::homogeneous::{Homogeneous, de_casteljau};
 use crate::geometry::rounding::MAX_WEIGHT_RATIO;
 use crate::geometry::weights::weight_scale;
+use crate::interrupt::checkpoint;
 
 /// One Bézier patch in three dimensions, polynomial or rational, for u and v from 0 to 1.
 ///
@@ -69,6 +70,7 @@ impl Patch {
     /// Checks a net of finite weighted points (P, w), normalises the weights, and bounds the
     /// conditioning.
     pub(crate) fn from_net(counts: [usize; 2], mut points: Vec<DVec4>) -> Result<Self, Fault> {
+        checkpoint();
         counts.into_iter().try_for_each(check_point_count)?;
         let rational = is_rational(&points);
         if rational {

@@ -6,6 +6,7 @@
 use super::readback::{Readback, Readout};
 use super::{Buffer, Context, DispatchList, lost};
 use crate::error::Error;
+use crate::interrupt::checkpoint;
 
 /// The most interpolations in one submission of a job, and in one dispatch of a frame.
 pub(crate) const MAX_WORK: usize = 1 << 30;
@@ -68,6 +69,7 @@ impl ChunkRunner {
     pub async fn run(&mut self, mut job: impl ChunkedJob) -> Result<(), Error> {
         let (context, mut in_flight) = (self.context.clone(), None);
         loop {
+            checkpoint();
             let next = context.catch(|| {
                 self.list.clear();
                 let Some((step, results)) = job.next(&mut self.list)? else { return Ok(None) };

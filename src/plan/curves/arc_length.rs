@@ -15,6 +15,7 @@ use fearless_simd::prelude::*;
 
 use crate::geometry::float::{norm, unit_scale};
 use crate::geometry::{Batch, CurveParameter, CurveRef};
+use crate::interrupt::checkpoint;
 use crate::plan::Host;
 use crate::simd::{LANES, Lanes, SimdCurve};
 
@@ -165,6 +166,7 @@ impl<S: Simd> LengthTable<S> {
             }
             let (mut interval, mut before, mut t) = (0, 0.0, 0.0f64);
             while next < parameters.len() && distance(next) <= end {
+                checkpoint();
                 let target = (distance(next) - start) * self.scale;
                 let intervals = &self.intervals;
                 while interval + 1 < intervals.len() && before + intervals[interval].length < target

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::{Error, check_steps, try_grow};
 use crate::geometry::{Batch, CurveParameter, CurveRef, Scalar, store};
+use crate::interrupt::checkpoint;
 use crate::options::Parameters;
 use crate::plan::check_count;
 
@@ -65,7 +66,10 @@ impl<'a> Schedule<'a> {
             }
             Parameters::Pairs(_) | Parameters::PathShared(_) | Parameters::PathPairs(_) => {
                 try_grow(pairs, count)?;
-                (0..).zip(&mut *pairs).for_each(|(i, pair)| *pair = parameters.locate(batch, i));
+                for (index, pair) in pairs.iter_mut().enumerate() {
+                    checkpoint();
+                    *pair = parameters.locate(batch, index);
+                }
                 Sampling::Pairs(pairs)
             }
         };
@@ -154,6 +158,7 @@ impl<'a> Schedule<'a> {
     pub fn differentiate_by_path<T: Scalar>(&self, mut derivatives: [&mut [T]; 2]) {
         let (batch, dimension) = (self.batch, self.batch.dimension());
         for run in self.runs(0..self.len()) {
+            checkpoint();
             let [from, to] = batch.path_parameters(batch.path_of(run.curve)).interval(run.curve);
             for (order, values) in (1..).zip(&mut derivatives) {
                 for value in

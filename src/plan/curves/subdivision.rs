@@ -13,6 +13,7 @@ use crate::geometry::fault::check_finite;
 use crate::geometry::float::{largest, norm, unit_scale};
 use crate::geometry::rounding::{UNIT_F32, UNIT_F64};
 use crate::geometry::{Batch, CurveError, CurveParameter, CurveRef, Fault, Homogeneous};
+use crate::interrupt::checkpoint;
 
 /// Once a curve is subdivided anyway, it is halved until its weights are within this ratio.
 const WEIGHT_RATIO: f64 = 8.0;
@@ -115,6 +116,7 @@ impl Subdivision {
 
     /// Appends curve `index` of the original batch, whole or in pieces.
     fn add(&mut self, index: usize, curve: CurveRef, criteria: Criteria) -> Result<(), Fault> {
+        checkpoint();
         if curve.is_well_conditioned() && criteria.is_precise(curve, 0) {
             return self.batch.join(curve);
         }

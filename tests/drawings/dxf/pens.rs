@@ -1,6 +1,6 @@
 //! Colours and line types.
 
-use casteljau::formats::{Drawing, Effect};
+use casteljau::formats::{Colour, Drawing, Effect};
 
 use super::{dxf, file, section};
 use crate::probe::{applying, assert_stretches, assert_warns, colours, joints, read_with};
@@ -73,4 +73,12 @@ fn polyline_starts_its_pattern_anew_at_each_vertex_unless_it_is_flagged() {
 fn only_a_gap_that_would_show_gets_a_warning() {
     assert_warns(&drawn(&[], 1.0, &format!("{LINE}|8 Fold")), "--apply dashes");
     assert_eq!(drawn(&[], 4.0, &format!("{LINE}|8 Fold")).warnings, [""; 0]);
+}
+
+#[test]
+fn a_colour_knows_the_index_that_it_was_given_by() {
+    let colour = |groups| drawn(&[], 1.0, &format!("{LINE}|{groups}")).labels[0].colour;
+    assert_eq!(colour("62 10"), Colour::from_dxf_index(10));
+    let indices = ["62 10", "62 1", "420 16711680"].map(|it| colour(it).unwrap().dxf_index());
+    assert_eq!((indices, Colour::from_dxf_index(0)), ([Some(10), Some(1), None], None));
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use casteljau::formats::Drawing;
+use casteljau::formats::{Drawing, read_svg_path};
 use casteljau::glam::DVec2;
 
 use super::svg;
@@ -121,4 +121,15 @@ fn shapes_without_a_size_are_counted() {
     let drawing = svg("<circle r='0'/>\n<rect width='-1' height='2'/><path/>");
     assert!(drawing.batch.is_empty());
     assert_eq!(drawing.warnings, ["a shape without a size is skipped (3 times, first at line 1)"]);
+}
+
+#[test]
+fn path_data_alone_reads_as_in_a_file_but_for_its_errors() {
+    let data = "m1 1 2 0a2 1 30 0 1 1 1z M7 7 M9 9q1 1 2 0";
+    let (mut alone, in_file) = (read_svg_path(data).unwrap(), path(data));
+    assert_eq!(alone.millimetres_per_unit, None);
+    alone.millimetres_per_unit = in_file.millimetres_per_unit;
+    assert_same(&alone, &in_file);
+    assert!(alone.y_down && alone.warnings[0].contains("only a point"));
+    assert!(read_svg_path("M0 0 L1 x").unwrap_err().cause().ends_with("at position 9"));
 }

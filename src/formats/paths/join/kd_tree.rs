@@ -5,6 +5,8 @@
 
 use glam::DVec3;
 
+use crate::interrupt::checkpoint;
+
 /// A leaf holds at most this many items.
 const LEAF: usize = 8;
 
@@ -106,6 +108,7 @@ impl KdTree {
     }
 
     pub fn search(&self, search: &mut impl Search) {
+        checkpoint();
         self.descend(0, 0, self.items.len(), search);
     }
 
@@ -133,6 +136,7 @@ impl KdTree {
 }
 
 fn build(items: &mut [Item], nodes: &mut [Node], has_directions: bool) {
+    checkpoint();
     let node = Node::of(items);
     nodes[0] = node;
     if items.len() <= LEAF {

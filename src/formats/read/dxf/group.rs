@@ -5,6 +5,7 @@ use std::fmt::Display;
 use super::binary::Binary;
 use super::lines::Lines;
 use crate::formats::read::{ReadError, Result};
+use crate::interrupt::checkpoint;
 
 #[derive(Clone, Copy)]
 pub(super) struct Group<'a> {
@@ -100,6 +101,7 @@ impl<'a> Groups<'a> {
     }
 
     pub fn next(&mut self) -> Result<Option<Group<'a>>> {
+        checkpoint();
         match self {
             Self::Text(lines) => lines.group(),
             Self::Binary(binary) => binary.group(),

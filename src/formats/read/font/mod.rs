@@ -14,6 +14,7 @@ use super::{ReadError, ReadOptions, Result};
 use crate::formats::Drawing;
 use crate::formats::paths::{FillRule, Filling};
 use crate::geometry::IS_32_BIT;
+use crate::interrupt::checkpoint;
 use outline::Outline;
 
 /// All threads decode a chunk of this many glyphs while one adds the previous chunk to the batch.
@@ -39,6 +40,7 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
     let mut damaged = Vec::new();
     let mut add = |glyphs: &[PlacedGlyph], outlines: Vec<Option<Outline>>| {
         for (&(id, origin), outline) in glyphs.iter().zip(outlines) {
+            checkpoint();
             let Some(outline) = outline else {
                 damaged.push(id.to_u32());
                 continue;

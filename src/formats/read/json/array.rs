@@ -5,6 +5,7 @@ use std::fmt;
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, SeqAccess, Visitor};
 
 use crate::formats::read::net::Points;
+use crate::interrupt::checkpoint;
 
 /// A surface's `points[u][v][axis]` is the deepest list.
 const MAX_DEPTH: usize = 3;
@@ -83,6 +84,7 @@ impl<'de> Visitor<'de> for Element<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        checkpoint();
         let Self { array, depth } = self;
         if array.depth == Some(depth) {
             return Err(Error::custom(UNEVEN));

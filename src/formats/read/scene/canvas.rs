@@ -9,6 +9,7 @@ use crate::formats::read::options::VertexLimit;
 use crate::formats::read::{MAX_PIECES, extend_labels};
 use crate::formats::{Drawing, Label};
 use crate::geometry::{Batch, CurveError, EllipticArc, Fault, Nurbs, Point};
+use crate::interrupt::checkpoint;
 
 /// A drawing under construction, which is 2D until a point leaves the plane z = 0.
 #[derive(Default)]
@@ -97,6 +98,7 @@ impl Canvas {
     }
 
     fn label_from(&mut self, first: usize, label: &Label) -> Result<(), DrawError> {
+        checkpoint();
         extend_labels(&mut self.drawing.labels, first..self.drawing.batch.path_count(), label);
         Ok(self.check_room(0)?)
     }

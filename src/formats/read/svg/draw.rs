@@ -18,6 +18,7 @@ use crate::formats::paths::{Area, Clip, FillRule, Rect};
 use crate::formats::read::Result;
 use crate::formats::read::scene::{Canvas, DrawError};
 use crate::formats::{Drawing, Label};
+use crate::interrupt::checkpoint;
 
 /// What an element inherits.
 #[derive(Clone, Copy, Default)]
@@ -121,6 +122,7 @@ struct Walker<'a> {
 
 impl<'a> Walker<'a> {
     fn element(&mut self, index: usize, inherited: Context<'a>) -> Result<()> {
+        checkpoint();
         let element = &self.tree.elements[index];
         let mut context = inherited.inside(element);
         if let Some(transform) = &element.transform {

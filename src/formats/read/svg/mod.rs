@@ -20,12 +20,14 @@ mod viewport;
 mod xml;
 mod xml_limits;
 
+use glam::DAffine3;
+
 use self::cascade::Cascade;
 use self::layers::Layers;
 use self::page::Page;
 use self::plotter::Plotter;
-use super::scene::Warnings;
-use super::{ReadOptions, Result};
+use super::scene::{Canvas, Warnings};
+use super::{ReadError, ReadOptions, Result};
 use crate::formats::Drawing;
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
@@ -51,4 +53,17 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<Drawing> {
             ..drawing
         })
     })
+}
+
+/// Reads the value of a `d` attribute.
+pub(super) fn read_path(data: &str) -> Result<Drawing> {
+    let mut reading = path::Reading::default();
+    let outline = path::from_data(data, &mut reading);
+    if let Some(error) = reading.error {
+        return Err(ReadError::new(format_args!("bad path data: {error}")));
+    }
+    let batch = Canvas::batch_of(&outline, &DAffine3::IDENTITY).map_err(ReadError::new)?;
+    let points = reading.warnings.len() + usize::from(reading.has_dots);
+    let warnings = Vec::from_iter((points > 0).then(|| path::LONE_POINT.into()));
+    Ok(Drawing { y_down: true, warnings, ..Drawing::new(batch) })
 }

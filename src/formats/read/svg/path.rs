@@ -7,6 +7,7 @@ use glam::{DMat2, DVec2};
 use svgtypes::{NumberListParser, PathParser, PathSegment};
 
 use crate::formats::read::scene::{Outline, cos_sin};
+use crate::interrupt::checkpoint;
 
 pub(super) const LONE_POINT: &str = "a subpath that is only a point is skipped";
 
@@ -18,6 +19,8 @@ pub(super) struct Reading {
     pub has_dots: bool,
     /// One for each other thing that is left out.
     pub warnings: Vec<&'static str>,
+    /// What is wrong with bad path data.
+    pub error: Option<svgtypes::Error>,
 }
 
 impl Reading {
@@ -37,7 +40,10 @@ pub(super) fn from_data(data: &str, reading: &mut Reading) -> Outline {
     for segment in PathParser::from(&*data) {
         match segment {
             Ok(segment) => path.add_segment(segment),
-            Err(_) => reading.warnings.push("bad path data is drawn up to the error"),
+            Err(error) => {
+                reading.warnings.push("bad path data is drawn up to the error");
+                reading.error = Some(error);
+            }
         }
     }
     path.finish(reading)
@@ -87,6 +93,7 @@ struct PathBuilder {
 
 impl PathBuilder {
     fn add_segment(&mut self, segment: PathSegment) {
+        checkpoint();
         let (from, control) = (self.current, self.control.take());
         let origin = if segment.is_abs() { DVec2::ZERO } else { from };
         let point = |x, y| origin + DVec2::new(x, y);

@@ -18,6 +18,7 @@ use super::xml::{Source, XLINK, attribute, svg_name};
 use crate::formats::read::Result;
 use crate::formats::read::layer_filter::Verdict;
 use crate::formats::read::scene::{Expansion, check_nesting};
+use crate::interrupt::checkpoint;
 
 pub(super) const HIDDEN: &str = "a hidden element is left out";
 
@@ -124,6 +125,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn element(&mut self, node: Node<'a, 'a>, mut place: Place) -> Result<Built> {
+        checkpoint();
         let is_whole = place.verdict.is_none();
         if let Some(built) = self.built[node.id().get_usize()].filter(|_| is_whole) {
             return Ok(built);

@@ -10,6 +10,7 @@ use crate::geometry::fault::{CurveError, Fault, check_finite, check_point_count,
 use crate::geometry::point::{Point, append_points};
 use crate::geometry::weights::{erase_weightless, has_root, weight_scale};
 use crate::geometry::{CurveRef, IS_32_BIT, MAX_BATCH_BYTES, MAX_DIMENSION};
+use crate::interrupt::checkpoint;
 
 impl Batch {
     /// Runs `change`, and on a fault rolls the batch back to its state before the call.
@@ -128,6 +129,7 @@ impl Batch {
     /// Records the last `degree + 1` points as a curve of the open path. Equal weights are dropped,
     /// and others are stored scaled by [`weight_scale`].
     pub(super) fn record(&mut self, degree: usize, weights: Option<&[f64]>) -> Result<(), Fault> {
+        checkpoint();
         if IS_32_BIT && size_of_val(&self.points[..]) > MAX_BATCH_BYTES {
             return Err(Fault::BatchFull);
         }

@@ -3,6 +3,7 @@
 use super::{Batch, Pen};
 use crate::geometry::fault::{CurveError, Fault, check_point_count};
 use crate::geometry::{MAX_DEGREE, Point};
+use crate::interrupt::checkpoint;
 
 /// How many curves of an array are tried by the shortcut at once. They stay in the first-level cache.
 const RUN: usize = 64;
@@ -92,6 +93,7 @@ impl Batch {
         self.reserve(points / count, points);
         let (mut rows, mut widened) = ([&[][..]; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
         for (first, run) in (0..).step_by(RUN).zip(coordinates.chunks(RUN * count * dimension)) {
+            checkpoint();
             if weights.is_none() && self.try_push_run(count, run) {
                 continue;
             }

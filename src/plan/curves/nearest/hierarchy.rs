@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::volume::Volume;
+use crate::interrupt::checkpoint;
 
 /// A binary tree with an item in each leaf.
 pub(super) struct Hierarchy {
@@ -50,6 +51,7 @@ impl Hierarchy {
         mut radius: f64,
         visit: &mut impl FnMut(usize) -> f64,
     ) -> f64 {
+        checkpoint();
         if leaves.len() == 1 {
             return visit(self.leaves[leaves.start]);
         }
@@ -78,6 +80,7 @@ fn build(
     volumes: &mut [f64],
     bound: &mut impl FnMut(usize, &mut [f64]),
 ) {
+    checkpoint();
     if let [item] = leaves {
         return bound(*item, volumes);
     }

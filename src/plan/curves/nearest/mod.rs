@@ -11,6 +11,7 @@ use super::Subdivision;
 use crate::error::Error;
 use crate::geometry::point::append_points;
 use crate::geometry::{Batch, Bounds, CurveParameter, NearestPoint, Point};
+use crate::interrupt::checkpoint;
 use crate::plan::{Host, check_memory};
 use hierarchy::Hierarchy;
 use projection::Projection;
@@ -27,6 +28,7 @@ pub(crate) fn checked_queries<P: Point>(points: &[P], dimension: usize) -> Resul
     check_memory(|| points.len() as f64 * (8 * dimension) as f64)?;
     let mut coordinates = Vec::with_capacity(points.len() * dimension);
     for (index, point) in points.iter().enumerate() {
+        checkpoint();
         append_points(&[point], dimension, &mut coordinates).map_err(|fault| {
             Error::argument("points", format!("are wrong at number {index}: {fault}"))
         })?;
@@ -100,6 +102,7 @@ impl<'a> Index<'a> {
         };
         let (mut centres, mut points) = (Vec::with_capacity(leaves.len() * dimension), Vec::new());
         for index in 0..leaves.len() {
+            checkpoint();
             hull(index, &mut points);
             let ends = points.iter().zip(&points[points.len() - dimension..]);
             centres.extend(ends.map(|(first, last)| first.midpoint(*last)));
