@@ -2,10 +2,10 @@
 
 use std::fmt::Debug;
 
-use casteljau::formats::{Drawing, MeshFormat, write_mesh};
+use casteljau::formats::{Drawing, MeshFormat, write_brep_mesh, write_mesh};
 use casteljau::{
-    Backend, FlattenOptions, KnotSpacing, Mesh, MeshOptions, Polylines, Samples, SplineOptions,
-    Strategy, View, verify, verify_mesh, verify_samples,
+    Backend, BrepMesh, FlattenOptions, KnotSpacing, Mesh, MeshOptions, Polylines, Samples,
+    SplineOptions, Strategy, View, verify, verify_brep, verify_mesh, verify_samples,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -85,7 +85,26 @@ fn a_result_that_came_back_is_refused_by_verification_and_not_passed() {
         verify(&batch(), &copies(&polylines::<f64>())[0]),
         verify_samples(&batch(), SAMPLED, &copies(&samples())[0]),
         verify_mesh(&surfaces(), &copies(&mesh())[0]),
+        verify_brep(&brep(), &copies(&brep_mesh())[0]),
     ] {
         assert!(outcome.unwrap_err().to_string().contains("deserialized"));
+    }
+}
+
+#[test]
+fn a_mesh_of_bodies_that_came_back_has_its_faces_and_writes_the_same_files() {
+    let mesh = brep_mesh();
+    let file = |mesh: &BrepMesh, format| {
+        let mut bytes = Vec::new();
+        write_brep_mesh(&mut bytes, format, &Drawing::default(), mesh).unwrap();
+        bytes
+    };
+    let body = mesh.instances()[0].body;
+    for copy in copies(&mesh) {
+        assert_eq!((copy.instances(), copy.tolerance()), (mesh.instances(), 0.1));
+        assert!(copy.faces(body).eq(mesh.faces(body)) && copy.open_edge_count() == 12);
+        for format in [MeshFormat::Obj, MeshFormat::Glb] {
+            assert!(file(&copy, format) == file(&mesh, format), "{format:?}");
+        }
     }
 }

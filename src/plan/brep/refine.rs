@@ -15,6 +15,7 @@ use super::certificate::{is_folded, without_poles};
 use super::chart::{Chart, Sample};
 use super::topology::{next, previous};
 use crate::geometry::brep::Kink;
+use crate::interrupt::checkpoint;
 use crate::plan::polygon::{HalfEdges, rectangle};
 
 /// The radius, in the metric, of the circle about a new triangle. At ½ it would use up the budget.
@@ -122,6 +123,7 @@ impl<'a> Refiner<'a> {
     pub fn run(&mut self, max_vertices: usize) -> Result<(), Halt> {
         loop {
             while let Some(triangle) = self.unknown.pop() {
+                checkpoint();
                 if self.verdicts[triangle] == Verdict::Unknown {
                     self.settle(triangle, self.verdict(triangle));
                 }

@@ -10,6 +10,7 @@ use super::certificate::{CellAxis, Edge, certificate};
 use super::tiles::Tile;
 use crate::geometry::surfaces::net::{load, unrolled, unrolled_net};
 use crate::geometry::{Homogeneous, MAX_DEGREE};
+use crate::interrupt::checkpoint;
 use crate::simd::SimdVec3;
 use crate::simd::net::{
     at_least, blend_column, blend_coordinate, blend_points, fill_basis, load_padded,
@@ -159,6 +160,7 @@ impl<S: Simd> Cells<S> {
         let (count, mut worst) = (self.vector_count(), zero);
         let errors = at_least(&mut self.errors, count, [zero; 2]);
         for strip in 0..self.steps[1].div_ceil(lanes) {
+            checkpoint();
             let from = load_padded(simd, v_lines, strip * lanes);
             let to = load_padded(simd, v_lines, strip * lanes + 1);
             fill_basis(simd, from, &mut start[..columns]);

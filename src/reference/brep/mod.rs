@@ -25,6 +25,9 @@ const TRIM_PROBES: usize = 256;
 /// an edge, and must be within the tolerance plus the [gap](BrepMesh::gap). Triangles must be on the kept side
 /// of trims, and no body may have more open edges than the mesh says. It runs on rayon's current pool.
 pub fn verify_brep(brep: &Brep, mesh: &BrepMesh) -> Result<Verification, Error> {
+    if mesh.origins.len() != mesh.mesh.vertex_count() {
+        return Err(super::deserialized("mesh"));
+    }
     let fits = mesh.bodies.len() == brep.bodies.len()
         && mesh.face_ids.iter().all(|face| face.index() < brep.faces.len())
         && mesh.chords.iter().all(|chord| (chord.edge as usize) < brep.edges.len());

@@ -8,6 +8,7 @@ use memchr::{memchr, memchr2_iter, memchr3, memmem};
 use super::parameters::{Entity, Parameters};
 use super::{Flaw, Result};
 use crate::formats::read::ReadError;
+use crate::interrupt::checkpoint;
 
 /// Entities may be read this many times over, and so many bytes more.
 const REREADINGS: u64 = 64;
@@ -127,6 +128,7 @@ impl Exchange {
 
     /// The offset of the semicolon that ends the statement from `at` on. It blanks the comments on the way.
     fn statement_end(&mut self, mut at: usize) -> Option<usize> {
+        checkpoint();
         loop {
             at += memchr3(b';', b'\'', b'/', &self.text[at..])?;
             at += match self.text[at..] {
@@ -158,6 +160,7 @@ impl Exchange {
 
     /// The entity `id`, which the entity `user` refers to.
     pub fn get(&self, id: u64, user: u64) -> Result<Entity<'_>> {
+        checkpoint();
         let place = match self.places.is_empty() {
             true => self.records.binary_search_by_key(&id, |record| record.id).ok(),
             false => usize::try_from(id)
