@@ -29,6 +29,7 @@ step cargo check --locked --no-default-features
 RUSTDOCFLAGS="-D warnings" step cargo doc --locked --no-deps --all-features
 step cargo test --locked --all-features "$@"
 
+step scripts/test-python.sh
 step scripts/test-web.sh
 
 # The GPU tests again, on a second Vulkan driver. SWIFTSHADER_ICD names its manifest, if that is elsewhere.
