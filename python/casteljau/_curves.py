@@ -192,8 +192,10 @@ class Curves:
         """
         rows = check.shaped(points, "points", ("points", self.dimension), (self.dimension,))
         rows = rows.reshape(-1, self.dimension)
-        items = len(rows) + self._curves.curve_count
-        _memory.require(items * (128 + 64 * self.dimension), "the search")
+        # The index has a leaf for each curve, and more where long curves cross.
+        curves = self._curves.curve_count
+        leaves = curves + min(4 * (curves + len(rows)), curves**2)
+        _memory.require((len(rows) + leaves) * (96 + 72 * self.dimension), "the search")
         return Nearest(*self._curves.nearest(rows))
 
     def __repr__(self) -> str:

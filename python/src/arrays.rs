@@ -9,8 +9,8 @@ use pyo3::pyclass::boolean_struct::True;
 /// Numbers from Python, in C order.
 pub type Numbers<'py> = PyReadonlyArrayDyn<'py, f64>;
 
-/// An array that Python has made for a result. NumPy asks the system for huge pages and `Vec` does not, so
-/// a large result is written several times faster there.
+/// An array that Python has made for a result. Unlike a `Vec`, it is not filled with zeros first, and
+/// NumPy asks the system for huge pages for it.
 #[derive(FromPyObject)]
 pub enum Target<'py> {
     Double(PyReadwriteArrayDyn<'py, f64>),
@@ -24,8 +24,8 @@ pub fn points_of(coordinates: &[f64], dimension: usize) -> Vec<&[f64]> {
 
 /// A flat, read-only array over a `part` of `owner`, if that has the part. It keeps the owner alive.
 ///
-/// The owner must keep its vectors too, for saving, so the safe way would be a copy. That takes about as
-/// long as flattening does.
+/// The owner must keep its vectors too, for saving, so the safe way would be a copy. That doubles the
+/// memory, and adds a tenth to the time of flattening cubics to a tolerance.
 #[allow(unsafe_code)]
 pub fn view<'py, Owner, T: Element>(
     owner: &Bound<'py, Owner>,

@@ -26,7 +26,8 @@ impl Cpu {
     #[cfg(test)]
     pub fn fill_with_rubbish(&mut self) {
         self.plans.iter_mut().flatten().for_each(BlockPlan::fill_with_rubbish);
-        let BasisTables { general, plane_f32, plane_f64 } = &mut self.tables;
+        let BasisTables { general, plane_f32, plane_f64, ends } = &mut self.tables;
+        ends.iter_mut().for_each(|end| end.sample = usize::MAX);
         general.iter_mut().flatten().flatten().for_each(|row| row.0.fill(f64::NAN));
         plane_f32.iter_mut().flatten().flatten().for_each(|block| block.0.fill([f32::NAN; _]));
         plane_f64.iter_mut().flatten().flatten().for_each(|block| block.0.fill([f64::NAN; _]));

@@ -16,6 +16,12 @@ pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// Likewise the smaller.
+#[inline(always)]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// The Euclidean length, without overflow or underflow in the squares.
 #[inline]
 pub(crate) fn norm(values: impl Iterator<Item = f64> + Clone) -> f64 {

@@ -8,8 +8,8 @@ use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::plane::basis::BasisBlock;
 use super::plane::real::SimdScalar;
-use crate::geometry::{CurveParameter, CurveRef, MAX_DEGREE};
-use crate::plan::curves::{Run, Schedule};
+use crate::geometry::{CurveParameter, CurveRef, MAX_DEGREE, store};
+use crate::plan::curves::{Run, Sampling, Schedule};
 use crate::simd::{LANES, Lanes, SimdCurve, bernstein};
 
 /// One control point's Bernstein polynomial at sixteen parameters.
@@ -46,6 +46,26 @@ pub(crate) struct BasisTables {
     pub general: Vec<[Vec<BasisRow>; 2]>,
     pub plane_f32: PlaneTables<f32>,
     pub plane_f64: PlaneTables<f64>,
+    /// Where a list of parameters has 0 and 1.
+    pub ends: Vec<End>,
+}
+
+/// A sample that is a curve's first point, or else its last.
+#[derive(Clone, Copy)]
+pub(crate) struct End {
+    pub sample: usize,
+    pub is_last: bool,
+}
+
+impl BasisTables {
+    /// Overwrites those of a curve's `points` at a list of parameters that are its ends, so they are exact.
+    #[inline(always)]
+    pub fn copy_ends<T: SimdScalar>(&self, curve: CurveRef, points: &mut [T]) {
+        for &End { sample, is_last } in &self.ends {
+            let end = if is_last { curve.last() } else { curve.first() };
+            store(&end[..curve.dimension], &mut points[sample * curve.dimension..]);
+        }
+    }
 }
 
 pub(crate) type PlaneTables<T> = [[Vec<BasisBlock<T>>; 2]; 4];
@@ -123,7 +143,10 @@ fn evaluate_in<S: Simd, T: SimdScalar, const AXES: usize>(
             }
         }
     }
-    schedule.copy_ends(run, curve, points);
+    match schedule.sampling {
+        Sampling::Shared(_) => tables.copy_ends(curve, points),
+        _ => schedule.copy_ends(run, curve, points),
+    }
 }
 
 /// Writes sixteen values for each axis from `first` on into `points`, which may be fewer.

@@ -9,6 +9,7 @@ use fearless_simd::prelude::*;
 
 use super::plane;
 use super::plane::real::SimdScalar;
+use super::tabled::takes_tables;
 use crate::cpu::Cpu;
 use crate::geometry::{CurveParameter, CurveRef};
 use crate::interrupt::checkpoint;
@@ -21,7 +22,7 @@ const BLOCK_POINTS: usize = 1 << 14;
 impl Cpu {
     /// Fills `jets` with the schedule's points, and with their derivatives if those are wanted.
     pub fn evaluate<T: SimdScalar>(&mut self, schedule: &Schedule, mut jets: Jets<T>) {
-        if jets[1].is_empty() && schedule.suits_tables() {
+        if jets[1].is_empty() && takes_tables(schedule) {
             return self.evaluate_tabled(schedule, jets[0]);
         }
         let (count, dimension) = (schedule.len(), schedule.batch.dimension());

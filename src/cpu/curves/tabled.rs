@@ -4,20 +4,37 @@ use std::ops::Range;
 
 use fearless_simd::{Simd, dispatch};
 
-use super::basis::{BasisTables, fill_rows};
+use super::basis::{BasisTables, End, fill_rows};
 use super::plane::basis::BasisBlock;
 use super::plane::real::SimdScalar;
 use super::{basis, plane};
 use crate::cpu::Cpu;
-use crate::geometry::{MAX_DEGREE, store};
+use crate::geometry::{Batch, CurveRef, MAX_DEGREE, store};
 use crate::plan::curves::{Run, Sampling, Schedule};
 use crate::simd::SimdCurve;
 
 /// About the points that one thread evaluates in one go.
 const BLOCK_POINTS: usize = 1 << 16;
 
+/// The most values in the tables of a long list of parameters. They stay in the second-level cache.
+const MAX_TABLE_VALUES: usize = 1 << 16;
+
+/// Whether a schedule's points come from tables. A list of parameters may be longer than
+/// [`Schedule::suits_tables`] allows: unlike equal steps, it has no other fast path.
+pub(super) fn takes_tables(schedule: &Schedule) -> bool {
+    let Sampling::Shared(list @ [_, ..]) = schedule.sampling else {
+        return schedule.suits_tables();
+    };
+    let rows: usize = degrees(schedule.batch).map(|degree| degree + 1).sum();
+    schedule.suits_tables() || list.len() <= MAX_TABLE_VALUES / rows.max(1)
+}
+
+fn degrees(batch: &Batch) -> impl Iterator<Item = usize> {
+    (0..=MAX_DEGREE).filter(|degree| batch.stats().degrees >> degree & 1 == 1)
+}
+
 impl Cpu {
-    /// Fills `points` for a schedule that [suits tables](Schedule::suits_tables).
+    /// Fills `points` for a schedule that [takes tables](takes_tables).
     pub(super) fn evaluate_tabled<T: SimdScalar>(
         &mut self,
         schedule: &Schedule,
@@ -25,7 +42,7 @@ impl Cpu {
     ) {
         let (batch, samples) = (schedule.batch, schedule.samples_per_curve());
         self.tables.general.resize_with(MAX_DEGREE + 1, Default::default);
-        for degree in (0..=MAX_DEGREE).filter(|degree| batch.stats().degrees >> degree & 1 == 1) {
+        for degree in degrees(batch) {
             // A curve that continues a path leaves out its first sample.
             for first in 0..=usize::from(!batch.has_single_curve_paths()) {
                 let mut rows = std::mem::take(&mut self.tables.general[degree][first]);
@@ -36,6 +53,11 @@ impl Cpu {
                 }
                 self.tables.general[degree][first] = rows;
             }
+        }
+        self.tables.ends.clear();
+        if let Sampling::Shared(list) = schedule.sampling {
+            let ends = list.iter().enumerate().filter(|(_, t)| **t == 0.0 || **t == 1.0);
+            self.tables.ends.extend(ends.map(|(sample, t)| End { sample, is_last: *t == 1.0 }));
         }
         let (all, block) = (schedule.curves.clone(), BLOCK_POINTS / samples);
         let blocks = all.clone().step_by(block).map(|start| {
@@ -60,8 +82,10 @@ fn whole_curves<S: Simd, T: SimdScalar>(
 ) {
     let (batch, samples) = (schedule.batch, schedule.samples_per_curve());
     let joined = matches!(schedule.sampling, Sampling::JoinedSteps(_));
-    let steps_in_plane =
-        batch.dimension() == 2 && !matches!(schedule.sampling, Sampling::Shared(_));
+    let is_listed = matches!(schedule.sampling, Sampling::Shared(_));
+    let steps_in_plane = batch.dimension() == 2 && !is_listed;
+    // The plane's kernels work in the result's type, and listed parameters are always done in `f64`.
+    let list_in_plane = batch.dimension() == 2 && is_listed && size_of::<T>() == size_of::<f64>();
     let (plane, coordinates) = (T::plane_tables(tables), batch.coordinates());
     if steps_in_plane && batch.has_only_separate_polynomials_of(3) {
         // Memory bandwidth limits this loop, so it skips the records, which are all alike.
@@ -79,7 +103,16 @@ fn whole_curves<S: Simd, T: SimdScalar>(
         let first = usize::from(joined & !record.starts_path);
         let (target, count) = (&mut points[done * batch.dimension()..], samples - first);
         done += count;
-        if !(steps_in_plane & plane::suits(record)) {
+        if list_in_plane && plane::suits(record) {
+            let (curve, basis) = (batch.curve_ref(curve), &plane[usize::from(record.degree)][0]);
+            match record.degree {
+                3 => plane::tabled::<S, T, 4>(simd, curve.points, basis, samples, target),
+                2 => plane::tabled::<S, T, 3>(simd, curve.points, basis, samples, target),
+                _ => plane::tabled::<S, T, 2>(simd, curve.points, basis, samples, target),
+            }
+            tables.copy_ends(CurveRef { dimension: 2, ..curve }, target);
+            continue;
+        } else if !(steps_in_plane & plane::suits(record)) {
             let run = Run { curve, samples: first..samples };
             general(simd, &mut local, schedule, tables, &run, target);
             continue;

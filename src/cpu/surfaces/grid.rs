@@ -57,7 +57,7 @@ impl Cpu {
         }
         let shares = match points / MIN_SHARE {
             0 | 1 => 1,
-            most => most.min(2 * self.host.threads() - 1),
+            most => most.min(3 * self.host.threads() - 2),
         };
         let rows = points / columns;
         let shares = runs(0..rows, rows.div_ceil(shares)).map(|rows| {

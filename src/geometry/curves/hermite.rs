@@ -5,6 +5,8 @@
 //! interpolation; and P. Barry and R. Goldman, "A recursive evaluation algorithm for a class of
 //! Catmull-Rom splines" (1988).
 
+use crate::interrupt::checkpoint;
+
 /// Gauss–Seidel iterations. Each diagonal entry is twice the rest of its row, so an iteration at
 /// least halves the error. Unlike elimination, this needs no special case for a closed spline.
 const ITERATIONS: usize = 60;
@@ -34,6 +36,7 @@ impl Nodes<'_> {
             };
             let [start, end] = ends.map(|end| Some(end?[axis]));
             for _ in 0..ITERATIONS {
+                checkpoint();
                 for index in 1..=last {
                     slopes[index] = joint(index - 1, index, slopes);
                 }

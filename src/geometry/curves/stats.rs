@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::batch::Batch;
 use super::curve::CurveRef;
-use crate::geometry::float::{larger, largest, norm, root_of_dimension};
+use crate::geometry::float::{larger, largest, norm, root_of_dimension, smaller};
 use crate::geometry::rounding::{self, MAX_WEIGHT_RATIO};
 
 /// A value for the even axes and one for the odd. Keeping them apart until they are read lets one
@@ -236,7 +236,7 @@ impl CurveRef<'_> {
             self.points.chunks_exact(self.dimension).zip(weights).enumerate()
         {
             let centred = point[axis] - origin - middle;
-            (radius, least) = (larger(radius, centred.abs()), least.min(weight));
+            (radius, least) = (larger(radius, centred.abs()), smaller(least, weight));
             let [a, b, c] = [earlier[0], earlier[1], [weight * centred, weight]];
             if i >= 2 {
                 differences =

@@ -3,6 +3,8 @@
 
 use glam::{Affine3A, Mat3, Vec2, Vec2Swizzles, Vec3, Vec3Swizzles};
 
+use crate::interrupt::checkpoint;
+
 /// The nearest triangle at a pixel.
 #[derive(Clone, Copy)]
 struct Hit {
@@ -58,6 +60,7 @@ impl<'a> Raster<'a> {
     }
 
     fn fill(&mut self, triangle: u32) {
+        checkpoint();
         let corners @ [a, b, c] = self.corners(triangle);
         let (min, max) = (a.min(b).min(c) + 0.499, a.max(b).max(c) + 0.501);
         for row in min.y as usize..(max.y as usize).min(self.size[1]) {

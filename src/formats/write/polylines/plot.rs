@@ -13,6 +13,7 @@ use super::{Body, Destination};
 use crate::formats::Drawing;
 use crate::formats::write::png;
 use crate::geometry::{Polylines, Scalar};
+use crate::interrupt::checkpoint;
 
 /// The pixels along the longer side.
 const SIDE: f64 = 1600.0;
@@ -96,6 +97,7 @@ struct Canvas {
 
 impl Canvas {
     fn segment(&mut self, from: Vec2, to: Vec2, colour: u8) {
+        checkpoint();
         let step = to - from;
         let inverse = 1.0 / step.length_squared().max(1e-12);
         // The rows or columns whose centres are within `RADIUS` of the range from a to b.

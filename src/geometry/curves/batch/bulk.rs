@@ -91,6 +91,7 @@ impl Batch {
             return Err(Fault::WeightCount { points, weights: weights.len() });
         }
         self.reserve(points / count, points);
+        let _ = self.weights.try_reserve(weights.map_or(0, <[T]>::len));
         let (mut rows, mut widened) = ([&[][..]; MAX_DEGREE + 1], [0.0; MAX_DEGREE + 1]);
         for (first, run) in (0..).step_by(RUN).zip(coordinates.chunks(RUN * count * dimension)) {
             checkpoint();
@@ -98,8 +99,11 @@ impl Batch {
                 continue;
             }
             for (index, curve) in (first..).zip(run.chunks_exact(count * dimension)) {
-                rows.iter_mut().zip(curve.chunks_exact(dimension)).for_each(|(row, p)| *row = p);
                 let given = weights.map_or(&[][..], |all| &all[index * count..][..count]);
+                if weights.is_some() && self.try_push_rational(curve, given) {
+                    continue;
+                }
+                rows.iter_mut().zip(curve.chunks_exact(dimension)).for_each(|(row, p)| *row = p);
                 widened.iter_mut().zip(given).for_each(|(wide, &weight)| *wide = weight.into());
                 self.add_path(&rows[..count], weights.map(|_| &widened[..count]))?;
             }

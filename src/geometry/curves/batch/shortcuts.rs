@@ -1,12 +1,15 @@
 //! Shortcuts for what paths are mostly made of: lines, quadratics and cubics in the plane or in
 //! space. They are inlined into the caller's loop, where dimension and degree are constants.
-//! A debug build calls them instead, since each copy would take stack of its own there.
+//! A debug build calls them instead, since each copy would take stack of its own there. One more is for
+//! arrays of rational curves.
 //!
 //! Each does just what the steps in `building` would, or else changes nothing and returns `false`.
 //! So it needs no rolling back, and leaves it to those steps to say what is wrong.
 
 use super::records::{CurveRecord, NONE, NonlinearCurve, PathRecord};
 use super::{Batch, Pen};
+use crate::geometry::float::{larger, smaller, unit_scale};
+use crate::geometry::rounding::MAX_WEIGHT_RATIO;
 use crate::geometry::{CurveRef, IS_32_BIT, MAX_BATCH_BYTES, MAX_COORDINATE, Point};
 
 /// Below this many coordinates, the batch is not full.
@@ -68,6 +71,16 @@ impl Batch {
             4 => self.push_run::<D, 4>(coordinates),
             _ => None,
         })
+    }
+
+    /// For a rational curve of any degree that is a path of its own.
+    #[inline(always)]
+    pub(super) fn try_push_rational<T: Copy + Into<f64>>(
+        &mut self,
+        coordinates: &[T],
+        weights: &[T],
+    ) -> bool {
+        in_dimension!(self.dimension, D => self.push_rational_whole::<D>(coordinates, weights))
     }
 
     #[inline(always)]
@@ -138,6 +151,40 @@ impl Batch {
         if curve[0] == curve[POINTS - 1] {
             self.end_path(false);
         }
+        self.pen = Pen::Up;
+        Some(())
+    }
+
+    /// Adds a curve that is open, and whose weights are well-conditioned and not all equal.
+    fn push_rational_whole<const D: usize>(
+        &mut self,
+        coordinates: &[impl Copy + Into<f64>],
+        weights: &[impl Copy + Into<f64>],
+    ) -> Option<()> {
+        let (points, mut sizes) = (coordinates.as_chunks::<D>().0, [0.0; D]);
+        let (mut least, mut most) = (f64::INFINITY, 0.0);
+        for (point, &weight) in points.iter().zip(weights) {
+            let weight: f64 = weight.into();
+            (least, most) = (smaller(least, weight), larger(most, weight));
+            for (size, &x) in sizes.iter_mut().zip(point) {
+                *size += x.into().abs() + weight.abs();
+            }
+        }
+        let is_open = points.first()?.map(Into::into) != points.last()?.map(Into::into);
+        let suits = sizes.iter().sum::<f64>() <= MAX_COORDINATE
+            && (f64::MIN_POSITIVE..most).contains(&least)
+            && least * MAX_WEIGHT_RATIO >= most;
+        if !(suits && is_open && self.pen == Pen::Up && self.takes_shortcuts::<D>()) {
+            return None;
+        }
+        let (start, first_weight, scale) =
+            (self.points.len(), self.weights.len(), unit_scale(most));
+        self.points.extend(coordinates.iter().map(|&x| x.into()));
+        self.weights.extend(weights.iter().map(|&weight| weight.into() * scale));
+        self.first_weights.resize(self.curves.len() + 1, first_weight as u32);
+        let (points, scaled) = (&self.points[start..], &self.weights[first_weight..]);
+        self.stats.add(CurveRef { dimension: D, points, weights: Some(scaled) }, true);
+        self.push_records((start / D) as u32, true, weights.len() - 1, true);
         self.pen = Pen::Up;
         Some(())
     }
