@@ -11,6 +11,7 @@ use glam::DVec3;
 
 use crate::geometry::brep::box_of;
 use crate::geometry::float::length;
+use crate::interrupt::checkpoint;
 
 /// The most ends within the box of a border that it is compared with.
 const MAX_NEIGHBOURS: usize = 1 << 14;
@@ -47,6 +48,7 @@ pub(crate) fn find_runs(borders: &dyn Borders, reach: f64) -> Vec<Run> {
     let search = Search { borders, samples: vec![OnceCell::new(); borders.count()] };
     let mut runs = Vec::new();
     for pair in candidates(borders, reach).into_iter().filter(|&pair| borders.may_join(pair)) {
+        checkpoint();
         search.add_runs(pair, reach, &mut runs);
     }
     // Of several borders that are near enough, the nearest is the partner.
@@ -107,6 +109,7 @@ fn candidates(borders: &dyn Borders, reach: f64) -> Vec<[usize; 2]> {
     sort_as_tree(&mut ends, 0);
     let (mut pairs, mut found) = (Vec::new(), Vec::new());
     for border in 0..borders.count() {
+        checkpoint();
         let [low, high] = borders.hull(border);
         found.clear();
         within(&ends, 0, [low - reach, high + reach], &mut found);

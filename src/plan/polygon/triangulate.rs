@@ -2,10 +2,13 @@
 
 use glam::DVec2;
 use spade::handles::FixedVertexHandle;
-use spade::{ConstrainedDelaunayTriangulation, Point2, Triangulation, mitigate_underflow};
+use spade::{
+    ConstrainedDelaunayTriangulation, HasPosition, Point2, Triangulation, mitigate_underflow,
+};
 
 use super::rectangle;
 use crate::geometry::float::unit_scale;
+use crate::interrupt::checkpoint;
 
 /// In [`HalfEdges::twins`], marks the index of a segment of the border.
 pub(crate) const BORDER: u32 = 1 << 31;
@@ -19,6 +22,19 @@ pub(crate) struct HalfEdges {
     pub twins: Vec<u32>,
 }
 
+/// A point that passes a checkpoint when spade reads it, since one triangulation can take minutes.
+#[derive(Clone, Copy)]
+struct Vertex(Point2<f64>);
+
+impl HasPosition for Vertex {
+    type Scalar = f64;
+
+    fn position(&self) -> Point2<f64> {
+        checkpoint();
+        self.0
+    }
+}
+
 /// Fills what is inside an odd number of the loops that `segments` make between `points`. Returns `None`
 /// if segments cross, or if a point is on another or on a segment that does not end there.
 pub(crate) fn triangulate(points: &[DVec2], segments: &[[u32; 2]]) -> Option<HalfEdges> {
@@ -28,9 +44,9 @@ pub(crate) fn triangulate(points: &[DVec2], segments: &[[u32; 2]]) -> Option<Hal
     let [low, high] = rectangle(points.iter().copied());
     let scale = unit_scale(low.abs().max(high.abs()).max_element());
     let vertices =
-        points.iter().map(|it| mitigate_underflow(Point2::new(it.x * scale, it.y * scale)));
+        points.iter().map(|it| Vertex(mitigate_underflow(Point2::new(it.x * scale, it.y * scale))));
     let (edges, mut crosses) = (segments.iter().map(|ends| ends.map(|end| end as usize)), false);
-    let all = ConstrainedDelaunayTriangulation::<Point2<f64>>::try_bulk_load_cdt(
+    let all = ConstrainedDelaunayTriangulation::<Vertex>::try_bulk_load_cdt(
         vertices.collect(),
         edges.collect(),
         |_| crosses = true,
