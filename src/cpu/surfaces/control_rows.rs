@@ -9,7 +9,20 @@ use fearless_simd::{f64x4, prelude::*};
 
 use crate::geometry::{Scalar, store};
 use crate::simd::net::at_least;
-use crate::simd::{LANES, Lanes, prefetch_after};
+use crate::simd::{LANES, Lanes, prefetch};
+
+/// How many bytes ahead of the stores their memory is asked for. It is little, since all rows of a band
+/// share the first-level cache.
+const AHEAD: usize = 768;
+
+/// How many rows of a grid, which begin so many `bytes` apart, [`ControlRows::blend`] should write side by
+/// side. More rows keep more memory in flight, and read the control rows less often.
+pub(super) fn band_rows(bytes: usize) -> usize {
+    // Addresses that are a page apart compete for one set of the first-level cache, which has 8 or 12 places.
+    const PAGE: usize = 4096;
+    let competes = |rows: usize| !(256..PAGE - 256).contains(&(bytes % PAGE * rows % PAGE));
+    if competes(1) || competes(2) { 8 } else { 24 }
+}
 
 /// The points of one row at [`LANES`] values of v. They fill three vectors.
 #[derive(Clone, Copy, Default)]
@@ -79,7 +92,11 @@ impl ControlRows {
             for (row, basis) in bases.chunks_exact(count).enumerate() {
                 let values = blend_strip(simd, basis, points, weights);
                 let target = &mut out[row * stride + first..row * stride + self.columns];
-                prefetch_after(simd, target.as_ptr(), size_of::<T>().div_ceil(3));
+                prefetch(
+                    simd,
+                    target.as_ptr().wrapping_byte_add(AHEAD),
+                    size_of::<T>().div_ceil(3),
+                );
                 match target.first_chunk_mut::<LANES>() {
                     Some(whole) => {
                         for (target, values) in

@@ -14,7 +14,7 @@ use fearless_simd::{dispatch, f64x4, prelude::*};
 use glam::DVec4;
 
 use super::basis::{BasisTable, Run};
-use super::control_rows::ControlRows;
+use super::control_rows::{ControlRows, band_rows};
 use crate::cpu::Cpu;
 use crate::geometry::scalar::sealed::Typed;
 use crate::geometry::surfaces::Surface;
@@ -31,11 +31,11 @@ const TILE: usize = 1024;
 /// The most [`ControlRows`] of a tile that stay in the cache.
 const MAX_BLENDED: usize = 8;
 
-/// So many rows of the grid are written side by side, so that control rows are read once for them all.
-const BAND: usize = 8;
-
 /// A thread gets at least about this many points, which take longer than waking it.
 const MIN_SHARE: usize = 1 << 16;
+
+/// Each share makes its own tables. So a thread gets several only if they have this many points.
+const LONG_SHARE: usize = 1 << 20;
 
 /// Where the points go, and the derivatives by u and by v. Those two are empty unless wanted.
 pub(crate) type Targets<'a, T> = [&'a mut [[T; 3]]; 3];
@@ -57,7 +57,10 @@ impl Cpu {
         }
         let shares = match points / MIN_SHARE {
             0 | 1 => 1,
-            most => most.min(3 * self.host.threads() - 2),
+            most => {
+                let threads = self.host.threads();
+                most.min(threads * (points / threads / LONG_SHARE).clamp(1, 4))
+            }
         };
         let rows = points / columns;
         let shares = runs(0..rows, rows.div_ceil(shares)).map(|rows| {
@@ -141,6 +144,7 @@ impl<'a, S: Simd> Tile<'a, S> {
         out: &mut [[T; 3]],
     ) {
         let [rows, count] = self.surface.pieces[0].patch.counts;
+        let band_rows = band_rows(self.stride * size_of::<[T; 3]>());
         for of_span in self.in_u.runs.chunk_by(|a, b| a.span == b.span) {
             let span = of_span[0].span;
             let rational = self.in_v.runs.iter().any(|run| self.patch(span, run.span).rational);
@@ -150,7 +154,7 @@ impl<'a, S: Simd> Tile<'a, S> {
                 #[inline(always)]
                 |count| self.fill_control_rows(span, &mut curve[..count], control_rows),
             );
-            for band in of_span.iter().flat_map(|run| runs(run.indices.clone(), BAND)) {
+            for band in of_span.iter().flat_map(|run| runs(run.indices.clone(), band_rows)) {
                 let bases = &self.in_u.values[band.start * rows..band.end * rows];
                 let out = &mut out[self.first + band.start * self.stride..];
                 unrolled(
