@@ -14,7 +14,7 @@ use crate::{names, workers};
 /// About the memory that a curve or a patch takes while it is read.
 const PIECE_BYTES: usize = 256;
 
-/// The options of `read`, which are the command's.
+/// The options of `read`, which are the command's. Stored pickles hold them, so a later one needs a default.
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 pub struct Reading {

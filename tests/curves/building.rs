@@ -93,12 +93,20 @@ fn arrays_give_the_batch_that_single_calls_give() {
         (3, 2, false),
         (2, 3, false),
         (2, 2, true),
+        (7, 3, true),
         (6, 4, true),
         (5, 1, false),
     ] {
         let mut curves: Vec<_> =
             (0..150).map(|_| Bezier::random(rng, degree, dimension, rational)).collect();
         curves[70].points[degree] = curves[70].points[0].clone();
+        if rational {
+            // Equal weights, tiny and negative ones, and those that differ widely.
+            curves[20].weights.fill(3.0);
+            curves[30].weights.iter_mut().for_each(|weight| *weight *= 1e-200);
+            curves[40].weights.iter_mut().for_each(|weight| *weight *= -1.0);
+            (curves[50].weights[1], curves[60].weights[1]) = (0.0, 1e3);
+        }
         let coordinates: Vec<f64> = curves.iter().flat_map(|curve| curve.points.concat()).collect();
         let weights: Vec<f64> = curves.iter().flat_map(|curve| curve.weights.clone()).collect();
         let mut batch = Batch::new(dimension).unwrap();
@@ -131,6 +139,12 @@ fn a_bad_number_anywhere_is_refused_and_leaves_the_batch_as_it_was() {
                 batch.line_to(points[at / 2]),
                 batch.curve_to(if at < 2 { &points[..3] } else { &points[1..] }),
                 batch.push_array(1, &numbers),
+                batch.push_rational_array(1, &numbers, &[1.0, 2.0, 2.0, 1.0]),
+                batch.push_rational_array(
+                    3,
+                    &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0],
+                    &[1.0, bad, 2.0, 3.0],
+                ),
                 batch.push_elements([Close].into_iter().chain(points.iter().map(|&it| LineTo(it)))),
                 batch.set_control_point(0, 1, points[at / 2]),
             ];

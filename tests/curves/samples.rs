@@ -5,7 +5,7 @@ use casteljau::{
 };
 use fastrand::Rng;
 
-use crate::engines::both;
+use crate::engines::{both, cpu};
 use crate::oracle::{Bezier, batch_of, distance, mixed_paths, rows};
 
 #[test]
@@ -168,6 +168,26 @@ fn loose_cubics_are_right_at_every_number_of_steps() {
             assert!(
                 distance(&last[1], &curves[699].at(1.0 / steps as f64)) < 1e-3,
                 "{name} {steps}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_list_of_any_length_gives_the_bernstein_sums_and_the_ends_bit_for_bit() {
+    let rng = &mut Rng::with_seed(16);
+    for (dimension, count) in [(2, 3), (2, 33), (2, 700), (3, 700), (2, 6000), (5, 17)] {
+        let curve = |i: usize| Bezier::random(rng, [3, 1, 2, 5, 0][i % 5], dimension, i > 6);
+        let curves: Vec<_> = (0..10).map(curve).collect();
+        let mut list = Vec::from_iter((0..count).map(|_| rng.f64()));
+        (list[0], list[count / 2], list[count - 1]) = (1.0, 0.0, 1.0);
+        let options = EvaluateOptions::new(Parameters::Shared(&list));
+        let samples = cpu(2).evaluate(&batch_of(&curves), &options).unwrap();
+        for (points, curve) in rows(samples.points(), dimension).chunks(count).zip(&curves) {
+            let (first, last) = (&curve.points[0], curve.points.last().unwrap());
+            assert_eq!([&points[0], &points[count / 2], &points[count - 1]], [last, first, last]);
+            assert!(
+                points.iter().zip(&list).all(|(point, &t)| distance(point, &curve.at(t)) < 1e-11)
             );
         }
     }
