@@ -11,6 +11,7 @@ use glam::DVec3;
 
 use crate::geometry::bounds::box_of;
 use crate::geometry::float::length;
+use crate::interrupt::checkpoint;
 
 /// Borders that would stay open are joined if they are within this share of the tolerance.
 pub(crate) const NEAR_SHARE: f64 = 0.1;
@@ -50,6 +51,7 @@ pub(crate) fn find_runs(borders: &dyn Borders, reach: f64) -> Vec<Run> {
     let search = Search { borders, samples: vec![OnceCell::new(); borders.count()] };
     let mut runs = Vec::new();
     for pair in candidates(borders, reach).into_iter().filter(|&pair| borders.may_join(pair)) {
+        checkpoint();
         search.add_runs(pair, reach, &mut runs);
     }
     // Of several borders that are near enough, the nearest is the partner.
@@ -110,6 +112,7 @@ fn candidates(borders: &dyn Borders, reach: f64) -> Vec<[usize; 2]> {
     sort_as_tree(&mut ends, 0);
     let (mut pairs, mut found) = (Vec::new(), Vec::new());
     for border in 0..borders.count() {
+        checkpoint();
         let [low, high] = borders.hull(border);
         found.clear();
         within(&ends, 0, [low - reach, high + reach], &mut found);

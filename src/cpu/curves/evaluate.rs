@@ -9,8 +9,10 @@ use fearless_simd::prelude::*;
 
 use super::plane;
 use super::plane::real::SimdScalar;
+use super::tabled::takes_tables;
 use crate::cpu::Cpu;
 use crate::geometry::{CurveParameter, CurveRef};
+use crate::interrupt::checkpoint;
 use crate::plan::curves::{Jets, Run, Sampling, Schedule, take_jets};
 use crate::simd::{LANES, Lanes, SimdCurve};
 
@@ -20,7 +22,7 @@ const BLOCK_POINTS: usize = 1 << 14;
 impl Cpu {
     /// Fills `jets` with the schedule's points, and with their derivatives if those are wanted.
     pub fn evaluate<T: SimdScalar>(&mut self, schedule: &Schedule, mut jets: Jets<T>) {
-        if jets[1].is_empty() && schedule.suits_tables() {
+        if jets[1].is_empty() && takes_tables(schedule) {
             return self.evaluate_tabled(schedule, jets[0]);
         }
         let (count, dimension) = (schedule.len(), schedule.batch.dimension());
@@ -128,6 +130,7 @@ impl<S: Simd> Evaluator<S> {
             || {
                 let unscale = self.0.load_scaled(curve).recip();
                 for start in (0..count).step_by(LANES) {
+                    checkpoint();
                     let (mut s, mut t) = ([0.0; LANES], [0.0; LANES]);
                     for lane in 0..LANES {
                         let parameter = parameter((start + lane).min(count - 1));

@@ -8,6 +8,7 @@ use spade::{
 
 use super::rectangle;
 use crate::geometry::float::unit_scale;
+use crate::interrupt::checkpoint;
 
 /// In [`HalfEdges::twins`], marks the index of a segment of the border.
 pub(crate) const BORDER: u32 = 1 << 31;
@@ -127,11 +128,15 @@ fn coarse_to_fine(
     let mut handles = vec![all.insert(vertices[0]).ok()?; count];
     for stride in (0..=count.ilog2()).rev().map(|level| 1 << level) {
         for index in (stride..count).step_by(2 * stride) {
+            checkpoint();
             handles[index] = all.insert_with_hint(vertices[index], handles[index - stride]).ok()?;
         }
     }
     let is_sound = all.num_vertices() == count + 1
-        && edges.all(|[from, to]| !all.try_add_constraint(handles[from], handles[to]).is_empty());
+        && edges.all(|[from, to]| {
+            checkpoint();
+            !all.try_add_constraint(handles[from], handles[to]).is_empty()
+        });
     is_sound.then_some(all)
 }
 
