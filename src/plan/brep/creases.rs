@@ -83,14 +83,12 @@ impl Creases {
             let [from, to] = ends.map(|node| polygon.nodes[node as usize].at[1 - axis]);
             let at = |along: f64| ordered(axis, [lines[axis][line], along]).into();
             let mut stops = vec![(from, ends[0])];
-            for other in others.partition_point(|&it| it <= from + slack)
-                ..others.partition_point(|&it| it < to - slack)
+            let first = others.partition_point(|&it| it <= from + slack);
+            for (other, &along) in
+                (first..).zip(&others[first..]).take_while(|it| *it.1 < to - slack)
             {
                 let point = crossings.entry(ordered(axis, [line, other]));
-                stops.push((
-                    others[other],
-                    *point.or_insert_with(|| add(&mut all, at(others[other]))),
-                ));
+                stops.push((along, *point.or_insert_with(|| add(&mut all, at(along)))));
             }
             stops.push((to, ends[1]));
             for &[(from, mut before), (to, last)] in stops.array_windows() {

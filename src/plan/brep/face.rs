@@ -213,6 +213,10 @@ impl FaceJob<'_> {
     ) -> Result<(Vec<Sample>, HalfEdges), Option<Setback>> {
         // The estimate is low on purpose, so that no job within the limit is refused by it.
         let is_counted = std::mem::replace(&mut self.is_counted, true);
+        if is_counted {
+            // Where an edge's feet jump, no halving helps, and each round would refine the face in vain.
+            refiner.too_long = refiner.hopeless_segments().collect();
+        }
         let estimate = refiner.estimate();
         self.allowance.take(if is_counted { 0 } else { (estimate / 2.0) as usize })?;
         let most = (MAX_EXCESS * (estimate + 256.0 + refiner.samples.len() as f64)) as usize;

@@ -125,8 +125,25 @@ impl<'a> Refiner<'a> {
         (0..self.mesh.triangle_count()).map(area).sum()
     }
 
+    /// The segments of the border that are so far from the surface that no triangle on them can pass.
+    pub fn hopeless_segments(&self) -> impl Iterator<Item = usize> {
+        (0..self.mesh.corners.len()).filter_map(|edge| {
+            let segment = self.mesh.twin(edge).err().filter(|&it| self.sides[it] != Side::Pole)?;
+            (self.segment_error(edge) > 4.0 * self.budget).then_some(segment)
+        })
+    }
+
+    fn segment_error(&self, edge: usize) -> f64 {
+        let [a, b, _] = self.corners(edge);
+        self.chart.segment_error([a.at, b.at], [a.point, b.point], self.budget, self.slides)
+    }
+
     /// Refines until every triangle passes, or stands on a segment that is [too long](Self::too_long).
+    /// It does nothing if one is known to be.
     pub fn run(&mut self, max_vertices: usize) -> Result<(), Halt> {
+        if !self.too_long.is_empty() {
+            return Ok(());
+        }
         loop {
             while let Some(triangle) = self.unknown.pop() {
                 checkpoint();
@@ -213,7 +230,14 @@ impl<'a> Refiner<'a> {
     fn improve(&mut self, base: usize) -> Result<(), Halt> {
         let (triangle, before) = (base / 3, self.mesh.around(base));
         let mut edges = [base, next(base), previous(base)];
-        edges.sort_by(|&a, &b| self.squared_length(b).total_cmp(&self.squared_length(a)));
+        // All three are measured alike. By the metrics at its own ends, a side along a kink could stay the
+        // shortest while the triangle collapses onto it.
+        let metric = self.corners(base).iter().map(|corner| corner.metric).sum::<DVec2>();
+        let size = |edge: usize| {
+            let [from, to, _] = self.corners(edge);
+            metric.dot((to.at - from.at) * (to.at - from.at))
+        };
+        edges.sort_by(|&a, &b| size(b).total_cmp(&size(a)));
         let longest = self.squared_length(edges[0]).sqrt();
         if self.verdicts[triangle] == Verdict::Folds {
             self.folds_left = self.folds_left.checked_sub(1).ok_or(Halt::Folded)?;
@@ -295,10 +319,7 @@ impl<'a> Refiner<'a> {
         let is_border =
             self.mesh.twin(edge).is_err_and(|segment| self.sides[segment] != Side::Pole);
         let at = if is_border { (a.at + b.at + c.at) / 3.0 } else { a.at.midpoint(b.at) };
-        let fails = || {
-            self.chart.segment_error([a.at, b.at], [a.point, b.point], self.budget, self.slides)
-                > 0.95 * self.budget
-        };
+        let fails = || self.segment_error(edge) > 0.95 * self.budget;
         let crowded = match verdict {
             Verdict::Turns => {
                 is_border.then_some(edge).or_else(|| self.crowded_side(edge, at, 1.0 / 8.0))

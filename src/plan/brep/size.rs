@@ -81,22 +81,19 @@ pub(super) fn diagonal(host: &Host, brep: &Brep) -> f64 {
         bulge(region)
             .is_some_and(|[min, max]| (min.cmplt(low - margin) | max.cmpgt(high + margin)).any())
     };
-    let tolerance = |(index, body): (usize, &Body)| {
+    let bulges = |(index, body): (usize, &Body)| {
         let regions = brep.shapes(body).filter_map(|shape| {
             if let FaceShape::Region(region) = shape { Some(region) } else { None }
         });
-        let bulges: Vec<_> = regions
-            .filter(|region| sticks_out(index, region))
-            .filter_map(bulge)
-            .flatten()
-            .collect();
-        let [own, most] = [
-            extent(extremes[index].points()),
-            extent(extremes[index].points().chain(bulges.iter().copied())),
-        ];
-        Some(0.01 * own.max(most / 16.0)).filter(|&tolerance| tolerance > 0.0 && !bulges.is_empty())
+        Vec::from_iter(regions.filter(|it| sticks_out(index, it)).filter_map(bulge).flatten())
     };
-    let tolerances: Vec<_> = brep.bodies.iter().enumerate().map(tolerance).collect();
+    let bulges: Vec<_> = brep.bodies.iter().enumerate().map(bulges).collect();
+    let tolerance = |(own, bulges): (&Extremes, &Vec<DVec3>)| {
+        let most = extent(own.points().chain(bulges.iter().copied()));
+        Some(0.01 * extent(own.points()).max(most / 16.0))
+            .filter(|&tolerance| tolerance > 0.0 && !bulges.is_empty())
+    };
+    let tolerances: Vec<_> = extremes.iter().zip(&bulges).map(tolerance).collect();
     let job = Job {
         tolerances: &tolerances,
         angle: 0.5,
@@ -112,6 +109,12 @@ pub(super) fn diagonal(host: &Host, brep: &Brep) -> f64 {
             parts
                 .flat_map(|part| &coarse.mesh.positions[part.vertices.clone()])
                 .for_each(|&point| own.include(point.into()));
+        }
+    }
+    // A body without edges, whose coarse mesh has failed, is taken to be as large as its surfaces can be.
+    for (own, bulges) in extremes.iter_mut().zip(bulges) {
+        if extent(own.points()) == 0.0 {
+            bulges.into_iter().for_each(|corner| own.include(corner));
         }
     }
     extent(brep.instances.iter().flat_map(|it| {
