@@ -4,7 +4,8 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use casteljau::glam::{DAffine3, DVec3, dvec3};
 use casteljau::{
-    Axes, Backend, Brep, BrepOptions, EdgeCurve, EdgeId, Face, FaceSurface, Nurbs, VertexId,
+    Axes, Backend, Brep, BrepOptions, EdgeCurve, EdgeId, Face, FaceSurface, Nurbs, NurbsSurface,
+    VertexId,
 };
 
 use crate::measure::{assert_closed, largest, points, topology, triangles, volume};
@@ -534,6 +535,38 @@ fn default_tolerance_counts_faces_that_bulge_past_their_edges() {
     let found = tessellator(Backend::Cpu).default_brep_tolerance(&ball);
     assert!((found / (0.01 * 3.0_f64.sqrt()) - 1.0).abs() < 0.02, "{found}");
     assert!(FaceSurface::cone(Axes::WORLD, 1.0, FRAC_PI_2).is_err());
+}
+
+/// A ball of radius 1 as a spline, with one control point at `place`.
+fn pulled_ball(index: usize, place: [f64; 3]) -> Brep {
+    let ring = [[1, 0], [1, 1], [0, 1], [-1, 1], [-1, 0], [-1, -1], [0, -1], [1, -1], [1, 0]];
+    let profile = [[0, -1], [1, -1], [1, 0], [1, 1], [0, 1]];
+    let meridian = |&[x, y]: &[i32; 2]| profile.map(|[r, z]| [r * x, r * y, z].map(f64::from));
+    let mut points = Vec::from_iter(ring.iter().flat_map(meridian));
+    points[index] = place;
+    let weights = Vec::from_iter((0..45).map(|at| 0.5_f64.sqrt().powi(at / 5 % 2 + at % 5 % 2)));
+    let around = [0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 3.0, 3.0, 4.0, 4.0, 4.0];
+    let knots = [&around[..], &[0.0, 0.0, 0.0, 1.0, 1.0, 2.0, 2.0, 2.0]];
+    whole(
+        FaceSurface::nurbs(&NurbsSurface::rational([9, 5], &points, &weights, knots).unwrap())
+            .unwrap(),
+    )
+}
+
+#[test]
+fn ball_with_a_long_spike_beside_a_crease_is_closed() {
+    for index in [6, 7, 8, 11, 12, 17] {
+        let mesh = placed(&pulled_ball(index, [250.0, 1.0, 0.5]), 0.15);
+        assert_closed(&mesh, 0);
+        assert!(mesh.triangle_count() < 10_000, "{}", mesh.triangle_count());
+    }
+}
+
+#[test]
+fn default_tolerance_of_a_torn_ball_without_edges_goes_by_its_size() {
+    let found =
+        tessellator(Backend::Cpu).default_brep_tolerance(&pulled_ball(2, [250.0, 0.0, 0.0]));
+    assert!((0.249..0.253).contains(&found), "{found}");
 }
 
 #[test]

@@ -3,7 +3,8 @@
 use std::f64::consts::PI;
 
 use casteljau::formats::{ReadOptions, read};
-use casteljau::{Backend, BrepOptions, MeshOptions};
+use casteljau::{Backend, Brep, BrepOptions, MeshOptions};
+use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::measure::{largest, points, topology, triangles};
@@ -188,4 +189,68 @@ fn curved_creases_cost_few_more_triangles_with_a_trim_than_without() {
     let counts = [&whole, &trimmed].map(|mesh| mesh.triangle_count());
     assert!(2 * counts[1] <= 3 * counts[0], "{counts:?}");
     assert!((area(&trimmed) / area(&whole) - 1.0).abs() < 1e-3);
+}
+
+/// A surface whose trim is its whole domain.
+fn whole(mut surface: Value) -> Brep {
+    surface["trims"] = json!([square()]);
+    drawing(&json!({"surfaces": [surface]}).to_string()).brep
+}
+
+#[test]
+fn creases_may_run_into_a_pole() {
+    let base = [[3, 0, 0], [0, 4, 0], [-3, 0, 0], [0, -4, 0]];
+    let knots = [&[0.0, 0.0, 1.0, 1.0][..], &[0.0, 0.0, 0.31, 0.3101, 1.0, 1.0]];
+    let mesh = placed(&whole(json!({"points": [[[0, 0, 1]; 4], base], "knots": knots})), 1e-3);
+    assert!((area(&mesh) - 19.5).abs() < 1e-9, "{}", area(&mesh));
+    assert!(
+        mesh.positions()
+            .iter()
+            .all(|&[x, y, z]| (x.abs() / 3.0 + y.abs() / 4.0 + z - 1.0).abs() < 1e-12)
+    );
+}
+
+#[test]
+fn crease_that_changes_its_sense_in_the_middle_has_two_normals() {
+    let points = [[[0, 0, 0], [0, 8, 0]], [[4, 0, 3], [4, 8, -3]], [[8, 0, 0], [8, 8, 0]]];
+    let knots = [&[0.0, 0.0, 0.5, 1.0, 1.0][..], &[0.0, 0.0, 1.0, 1.0]];
+    let mesh = placed(&whole(json!({"points": points, "knots": knots})), 1e-2);
+    let at_the_end =
+        mesh.positions().iter().zip(mesh.normals()).filter(|it| *it.0 == [4.0, 0.0, 3.0]);
+    let mut leans =
+        Vec::from_iter(at_the_end.map(|(_, normal)| (4.0 * normal[0] / normal[2]).round()));
+    leans.sort_by(f32::total_cmp);
+    assert_eq!(leans, [-3.0, 3.0]);
+}
+
+/// Random nets with creases, spikes, poles and uneven weights. `placed` verifies each mesh.
+#[test]
+fn wild_splines_keep_the_tolerance_and_have_their_normals() {
+    let rng = &mut Rng::with_seed(15);
+    let knots = |rng: &mut Rng| {
+        let (degree, mut inner) = (rng.usize(1..=3), Vec::new());
+        for _ in 0..rng.usize(..3) {
+            inner.extend(vec![0.02 + 0.96 * rng.f64(); if rng.bool() { degree } else { 1 }]);
+        }
+        inner.sort_by(f64::total_cmp);
+        (inner.len() + degree + 1, [vec![0.0; degree + 1], inner, vec![1.0; degree + 1]].concat())
+    };
+    for case in 0..60 {
+        let [(rows, in_u), (columns, in_v)] = [knots(rng), knots(rng)];
+        let mut point = |row, column| [row, column, 0].map(|it| it as f64 + 0.8 * rng.f64());
+        let mut points = Vec::from_iter(
+            (0..rows).map(|row| Vec::from_iter((0..columns).map(|column| point(row, column)))),
+        );
+        let height = [0.0, 30.0, 300.0][case % 3];
+        points[rng.usize(1..rows)][rng.usize(..columns)][2] = height;
+        if case % 2 == 0 {
+            points[0] = vec![points[0][0]; columns];
+        }
+        let mut weight = || [1.0, 1.0, 0.05, 20.0][rng.usize(..=case % 4)];
+        let weights =
+            Vec::from_iter((0..rows).map(|_| Vec::from_iter((0..columns).map(|_| weight()))));
+        let brep = whole(json!({"points": points, "weights": weights, "knots": [in_u, in_v]}));
+        let triangles = placed(&brep, 0.01 + 1e-3 * height).triangle_count();
+        assert!((1..20_000).contains(&triangles), "case {case} has {triangles} triangles");
+    }
 }

@@ -89,8 +89,11 @@ pub(super) fn kinks(
             }
             *step = step.max(both.x);
             kink.jump = kink.jump.max(both.y);
-            kink.is_crease |= both.y * sides[0].width > 1e-4 * patch.radius
-                && is_crease(spline, axis, spans, across);
+            kink.is_crease = kink.is_crease
+                || both.y * sides[0].width > 1e-4 * patch.radius
+                    && [0.5, 0.1, 0.9]
+                        .iter()
+                        .any(|&along| is_crease(spline, axis, spans, across, along));
         }
         (kink.jump * spline.width(axis) > ROUNDING * spline.size).then_some(kink)
     };
@@ -129,11 +132,12 @@ fn of_directions([before, after]: &[Side; 2], shortest: [f64; 2]) -> DVec2 {
     DVec2::new(sizes.x, sizes.y + 3.0 * sizes.x * sizes.z)
 }
 
-/// Whether the normal of a surface, or the tangent of a curve, differs between two neighbouring cells.
-fn is_crease(spline: &Spline, axis: usize, spans: [usize; 2], across: usize) -> bool {
+/// Whether the normal of a surface, or the tangent of a curve, differs between two neighbouring cells, at a
+/// share of the way `along` their line.
+fn is_crease(spline: &Spline, axis: usize, spans: [usize; 2], across: usize, along: f64) -> bool {
     let [a, b] = [(spans[0], 1.0 - 1e-6), (spans[1], 1e-6)].map(|(span, share)| {
         let knots = spline.cells[spline.cell(axis, span, across)].knots;
-        let mut at = DVec2::from(knots.map(|[from, to]| from.midpoint(to)));
+        let mut at = DVec2::from(knots.map(|[from, to]| from + along * (to - from)));
         at[axis] = knots[axis][0] + share * (knots[axis][1] - knots[axis][0]);
         let [_, du, dv] = spline.base_jet(at);
         if spline.counts[1] == 1 { du } else { du.cross(dv) }.normalize_or_zero()

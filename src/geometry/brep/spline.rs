@@ -216,6 +216,14 @@ impl Spline {
         })
     }
 
+    /// The widths of the knot spans at `at`, in u and in v.
+    pub fn span_widths(&self, at: DVec2) -> DVec2 {
+        DVec2::from([0, 1].map(|axis| {
+            let (span, _) = self.locate(axis, at[axis]);
+            self.breaks[axis][span + 1] - self.breaks[axis][span]
+        }))
+    }
+
     /// The first `N` of S, S_u, S_v, S_uu, S_uv and S_vv. Those of an offset surface's second
     /// derivatives are its base's.
     #[inline]

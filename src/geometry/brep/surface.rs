@@ -226,11 +226,17 @@ impl Surface {
                 let [low, high] = spline.domain;
                 let inward = (low.midpoint(high) - at).clamp(low - high, high - low);
                 let normal = |nudge: f64| {
-                    let [_, du, dv] = spline.base_jet(at + nudge * inward);
-                    let (du, dv) = (du * (high.x - low.x), dv * (high.y - low.y));
-                    let (across, size) = (du.cross(dv), du.length_squared() + dv.length_squared());
-                    (across.length() > 1e-6 * size || nudge > 0.1)
-                        .then(|| across.try_normalize())?
+                    let at = at + nudge * inward;
+                    let [_, du, dv] = spline.base_jet(at);
+                    let over = |widths: DVec2| {
+                        let (du, dv) = (du * widths.x, dv * widths.y);
+                        let (across, size) =
+                            (du.cross(dv), du.length_squared() + dv.length_squared());
+                        (across.length() > 1e-6 * size || nudge > 0.1)
+                            .then(|| across.try_normalize())?
+                    };
+                    // In a very narrow knot span, one derivative dwarfs the other without a pole.
+                    over(high - low).or_else(|| over(spline.span_widths(at)))
                 };
                 NUDGES.into_iter().find_map(normal).unwrap_or(DVec3::Z)
             }

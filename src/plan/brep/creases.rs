@@ -6,6 +6,7 @@ use std::collections::HashMap;
 
 use glam::DVec2;
 
+use super::border::{Node, Ring, Side};
 use super::chart::Chart;
 use super::polygon::Polygon;
 use crate::geometry::brep::{CREASE_NEED, Kink};
@@ -42,6 +43,17 @@ impl Chart<'_> {
             shares.into_iter().map(|share| self.onto_kinks(from + share * (to - from))).collect();
         points.dedup();
         points
+    }
+
+    /// A closed ring with a node wherever a crease ends on a pole's side.
+    pub fn with_creases_at_poles(&self, ring: &[Node]) -> Ring {
+        let sides = ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(|(&from, to)| {
+            let is_pole = from.side == Side::Pole;
+            let ends = is_pole.then(|| self.crease_crossings([from.at, to.at])).unwrap_or_default();
+            let start = if is_pole { self.onto_kinks(from.at) } else { from.at };
+            [start].into_iter().chain(ends).map(move |at| Node { at, ..from })
+        });
+        sides.collect()
     }
 
     /// The creases across `axis` within a range, but for those that its ends are on.

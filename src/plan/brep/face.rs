@@ -130,8 +130,11 @@ impl FaceJob<'_> {
                 seam_density,
                 own_points: 0,
             };
-            let rings =
+            let mut rings =
                 domain.lay_out(self.border.rings(chart, is_backward)).map_err(Setback::Failure)?;
+            if !chart.poles.is_empty() && chart.has_creases() {
+                rings.iter_mut().for_each(|ring| *ring = chart.with_creases_at_poles(ring));
+            }
             match self.fill(&rings, slides, domain.own_points) {
                 Err(None) => slides = false,
                 Err(Some(Setback::TooLong(chords))) if chords.is_empty() => seam_density *= 2,

@@ -256,9 +256,13 @@ impl<'a> Refiner<'a> {
         self.split(edges[0])
     }
 
-    /// Where one of a triangle's inner `edges` crosses a kink that needs a vertex.
+    /// Where one of a triangle's `edges` crosses a kink that needs a vertex. A side along a pole comes first,
+    /// since vertices on the others would only creep towards it. Other sides of the border are left.
     fn kink_crossing(&self, edges: [usize; 3], longest: f64) -> Option<(usize, DVec2)> {
-        edges.into_iter().filter(|&edge| self.mesh.twin(edge).is_ok()).find_map(|edge| {
+        let is_pole =
+            |&edge: &usize| self.mesh.twin(edge).is_err_and(|it| self.sides[it] == Side::Pole);
+        let inner = edges.into_iter().filter(|&edge| self.mesh.twin(edge).is_ok());
+        edges.into_iter().filter(is_pole).chain(inner).find_map(|edge| {
             let [from, to, _] = self.corners(edge).map(|corner| corner.at);
             let (axis, value, _) = self
                 .chart
@@ -370,14 +374,16 @@ impl<'a> Refiner<'a> {
     /// Puts a vertex at the middle of an inner edge, or of a segment along a pole.
     pub fn halve(&mut self, edge: usize) {
         let [from, to, _] = self.mesh.around(edge);
-        if self.mesh.twin(edge).is_err() {
-            self.pole_copies.push([self.samples.len(), from]);
-        }
         self.insert(Place::Edge(edge), self.samples[from].at.midpoint(self.samples[to].at));
     }
 
     fn insert(&mut self, place: Place, at: DVec2) {
         let vertex = self.samples.len();
+        if let Place::Edge(edge) = place
+            && self.mesh.twin(edge).is_err()
+        {
+            self.pole_copies.push([vertex, self.mesh.around(edge)[0]]);
+        }
         self.samples.push(self.chart.sample(at, self.budget, self.slides));
         let mut fan = match place {
             Place::Triangle(triangle) => self.mesh.split_triangle(triangle, vertex),

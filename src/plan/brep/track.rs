@@ -42,7 +42,11 @@ impl Follower<'_> {
         match &self.edge.curve {
             Curve::Trim(trim) if std::ptr::eq(trim.chart.surface, self.chart.surface) => {
                 let at = self.chart.onto_kinks(trim.at(t));
-                self.chart.pole_at(point, Some(at)).unwrap_or_else(|| Foot {
+                // The way to a pole cannot be cut finer, so it must be short in (u, v) too.
+                let is_near = |pole: &Foot| {
+                    self.chart.crude_error([at, pole.at]) <= self.chart.tolerance / 64.0
+                };
+                self.chart.pole_at(point, Some(at)).filter(is_near).unwrap_or_else(|| Foot {
                     at,
                     point: self.chart.surface.point(at),
                     pole: None,

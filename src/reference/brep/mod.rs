@@ -153,7 +153,7 @@ impl FaceChecker<'_> {
             for probe in PROBES {
                 let at: DVec2 = (0..3).map(|corner| uvs[corner] * probe[corner]).sum();
                 let on_mesh: DVec3 = (0..3).map(|corner| points[corner] * probe[corner]).sum();
-                worst = worst.max(self.exact.distance(surface, on_mesh, at, widths, worst));
+                worst = worst.max(self.distance_to_surface(on_mesh, at, uvs, worst));
                 let on_surface = self.exact.on_surface(surface, at);
                 worst = worst.max(self.distance_to_mesh(on_surface, triangle, &around, worst));
             }
@@ -191,10 +191,37 @@ impl FaceChecker<'_> {
             (du.cross(dv).length() > 0.1 && a.min(b) > 1e-7 * a.max(b))
                 .then(|| normal.dot(du.cross(dv).normalize()).abs() < 0.99)
         };
-        // The longer step rounds less, but may reach across a crease.
-        if is_wrong(1024.0) == Some(true) && is_wrong(1e8) != Some(false) {
+        // A longer step rounds less, but may reach across a crease.
+        if is_wrong(1024.0) == Some(true)
+            && [1e4, 1e5, 1e6, 1e8].into_iter().all(|steps| is_wrong(steps) != Some(false))
+        {
             self.found.fail(|| format!("{} has a wrong normal", name()));
         }
+    }
+
+    /// An upper bound on the distance from `point` to the surface, by a descent from `at` in the triangle `uvs`.
+    /// The search stops at any distance within `enough`.
+    fn distance_to_surface(
+        &mut self,
+        point: DVec3,
+        at: DVec2,
+        uvs: [DVec2; 3],
+        enough: f64,
+    ) -> f64 {
+        const STEPS: u8 = 8;
+
+        let (surface, [a, b, c]) = (&self.region.surface, uvs);
+        let widths = a.max(b).max(c) - a.min(b).min(c);
+        let mut least = self.exact.distance(surface, point, at, widths, enough);
+        // Where the surface's pace is very uneven, a descent can end on a fold, so others start all over it.
+        for (i, j) in (0..=STEPS).flat_map(|i| (0..=STEPS - i).map(move |j| (i, j))) {
+            if least <= enough.max(self.body.tolerance) {
+                break;
+            }
+            let start = a + ((b - a) * f64::from(i) + (c - a) * f64::from(j)) / f64::from(STEPS);
+            least = least.min(self.exact.distance(surface, point, start, widths, enough));
+        }
+        least
     }
 
     /// The distance from `point` to the face's triangles, by a walk from `triangle`. The search stops at any
