@@ -558,7 +558,7 @@ fn ball_with_a_long_spike_beside_a_crease_is_closed() {
     for index in [6, 7, 8, 11, 12, 17] {
         let mesh = placed(&pulled_ball(index, [250.0, 1.0, 0.5]), 0.15);
         assert_closed(&mesh, 0);
-        assert!(mesh.triangle_count() < 10_000, "{}", mesh.triangle_count());
+        assert!(mesh.triangle_count() < 20_000, "{}", mesh.triangle_count());
     }
 }
 

@@ -199,9 +199,9 @@ fn whole(mut surface: Value) -> Brep {
 
 #[test]
 fn creases_may_run_into_a_pole() {
-    let base = [[3, 0, 0], [0, 4, 0], [-3, 0, 0], [0, -4, 0]];
+    let (apex, base) = ([[0, 0, 1]; 4], [[3, 0, 0], [0, 4, 0], [-3, 0, 0], [0, -4, 0]]);
     let knots = [&[0.0, 0.0, 1.0, 1.0][..], &[0.0, 0.0, 0.31, 0.3101, 1.0, 1.0]];
-    let mesh = placed(&whole(json!({"points": [[[0, 0, 1]; 4], base], "knots": knots})), 1e-3);
+    let mesh = placed(&whole(json!({"points": [apex, base], "knots": knots})), 1e-3);
     assert!((area(&mesh) - 19.5).abs() < 1e-9, "{}", area(&mesh));
     assert!(
         mesh.positions()

@@ -47,13 +47,17 @@ impl Chart<'_> {
 
     /// A closed ring with a node wherever a crease ends on a pole's side.
     pub fn with_creases_at_poles(&self, ring: &[Node]) -> Ring {
-        let sides = ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(|(&from, to)| {
-            let is_pole = from.side == Side::Pole;
-            let ends = is_pole.then(|| self.crease_crossings([from.at, to.at])).unwrap_or_default();
-            let start = if is_pole { self.onto_kinks(from.at) } else { from.at };
-            [start].into_iter().chain(ends).map(move |at| Node { at, ..from })
-        });
-        sides.collect()
+        let mut nodes = Ring::with_capacity(ring.len());
+        for (&from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
+            if from.side != Side::Pole {
+                nodes.push(from);
+                continue;
+            }
+            nodes.push(Node { at: self.onto_kinks(from.at), ..from });
+            let ends = self.crease_crossings([from.at, to.at]);
+            nodes.extend(ends.into_iter().map(|at| Node { at, ..from }));
+        }
+        nodes
     }
 
     /// The creases across `axis` within a range, but for those that its ends are on.
