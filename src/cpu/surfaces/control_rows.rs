@@ -15,6 +15,9 @@ use crate::simd::{LANES, Lanes, prefetch};
 /// share the first-level cache.
 const AHEAD: usize = 768;
 
+/// The most control rows whose strips fit the registers of AVX-512.
+const HELD: usize = 4;
+
 /// How many rows of a grid, which begin so many `bytes` apart, [`ControlRows::blend`] should write side by
 /// side. More rows keep more memory in flight, and read the control rows less often.
 pub(super) fn band_rows(bytes: usize) -> usize {
@@ -89,22 +92,15 @@ impl ControlRows {
         for (index, points) in strips.enumerate() {
             let weights = self.weights.get(index * (1 + count)..(index + 1) * (1 + count));
             let (weights, first) = (weights.filter(|_| self.rational), index * LANES);
+            if weights.is_none() && count <= HELD && first + LANES <= self.columns {
+                blend_held(simd, (bases, count), points, &mut out[first..], stride);
+                continue;
+            }
             for (row, basis) in bases.chunks_exact(count).enumerate() {
                 let values = blend_strip(simd, basis, points, weights);
                 let target = &mut out[row * stride + first..row * stride + self.columns];
-                prefetch(
-                    simd,
-                    target.as_ptr().wrapping_byte_add(AHEAD),
-                    size_of::<T>().div_ceil(3),
-                );
                 match target.first_chunk_mut::<LANES>() {
-                    Some(whole) => {
-                        for (target, values) in
-                            whole.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(values)
-                        {
-                            *target = values.to_array().map(T::round);
-                        }
-                    }
+                    Some(whole) => store_strip(simd, values, whole),
                     None => {
                         let (values, target) =
                             (values.map(Lanes::to_array), target.as_flattened_mut());
@@ -113,6 +109,40 @@ impl ControlRows {
                 }
             }
         }
+    }
+}
+
+/// Writes one whole strip of a polynomial surface, as [`blend_strip`] gives it, for each u. The control rows are
+/// read once, and stay in registers.
+#[inline(always)]
+fn blend_held<S: Simd, T: Scalar>(
+    simd: S,
+    (bases, count): (&[f64], usize),
+    points: &[Points],
+    out: &mut [[T; 3]],
+    stride: usize,
+) {
+    let mut held = [[Lanes::splat(simd, 0.0); 3]; 1 + HELD];
+    for (vectors, row) in held.iter_mut().zip(&points[..=count]) {
+        *vectors = [row.vector(simd, 0), row.vector(simd, 1), row.vector(simd, 2)];
+    }
+    for (row, basis) in bases.chunks_exact(count).enumerate() {
+        let mut sums = [Lanes::splat(simd, 0.0); 3];
+        for (third, sum) in sums.iter_mut().enumerate() {
+            for (&share, vectors) in basis.iter().zip(&held[1..]) {
+                *sum = vectors[third].mul_add(share, *sum);
+            }
+            *sum += held[0][third];
+        }
+        store_strip(simd, sums, out[row * stride..].first_chunk_mut().expect("the strip is whole"));
+    }
+}
+
+#[inline(always)]
+fn store_strip<S: Simd, T: Scalar>(simd: S, values: [Lanes<S>; 3], target: &mut [[T; 3]; LANES]) {
+    prefetch(simd, target.as_ptr().wrapping_byte_add(AHEAD), size_of::<T>().div_ceil(3));
+    for (target, values) in target.as_flattened_mut().as_chunks_mut().0.iter_mut().zip(values) {
+        *target = values.to_array().map(T::round);
     }
 }
 
