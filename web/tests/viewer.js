@@ -56,6 +56,8 @@ export async function answer(page) {
 export async function save(page, label, tolerance = "") {
   await page.selectOption("#format", { label });
   await page.fill("#tolerance", tolerance);
+  // Chromium silently drops a page's eleventh download within a second.
+  await page.waitForTimeout(120);
   const [download] = await Promise.all([page.waitForEvent("download"), page.click("#save")]);
   return { name: download.suggestedFilename(), bytes: readFileSync(await download.path()) };
 }
