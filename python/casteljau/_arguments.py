@@ -67,6 +67,8 @@ def weights_for(points: Doubles, weights: ArrayLike | None) -> Doubles | None:
 
 def parameters(values: ArrayLike, name: str) -> Doubles:
     """Returns a list of parameters. A single number is a list of one."""
+    if isinstance(values, np.ndarray):
+        check_points(values.size, 0)
     return shaped(values, name, ("values",), ()).reshape(-1)
 
 

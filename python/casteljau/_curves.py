@@ -137,8 +137,8 @@ class Curves:
         """
         options = check.density(tolerance, segments, spacing=spacing)
         options.update(
-            backend=backend,
-            strategy=strategy,
+            backend=str(backend),
+            strategy=str(strategy),
             parameters=bool(parameters),
             tangents=bool(tangents),
             curvature=bool(curvature),

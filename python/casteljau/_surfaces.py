@@ -129,7 +129,7 @@ class Surfaces:
         """
         options, result = check.density(tolerance, segments), check.float_type(dtype)
         options.update(
-            backend=backend,
+            backend=str(backend),
             angle=check.positive(angle, "angle") or self._defaults.get("angle"),
             keep_going=bool(self._defaults.get("keep_going") if keep_going is None else keep_going),
             single=result == np.float32,

@@ -111,6 +111,7 @@ REFUSALS = {
     "segments must be at least 1": lambda: CURVE.flatten(segments=-2),
     "segments must be a whole number": lambda: CURVE.flatten(segments=2.5),
     "backend must be one of auto, gpu, cpu": lambda: CURVE.flatten(backend="cuda"),
+    'strategy must be one of fewest, fastest, not "None"': lambda: CURVE.flatten(strategy=None),
     "too small to prove in f64": lambda: CURVE.flatten(1e-300),
     "limit of 9 vertices": lambda: CURVE.flatten(1e-3, max_vertices=9),
     "points must have the shape (points, 2)": lambda: CURVE.nearest([[1, 2, 3]]),

@@ -17,13 +17,12 @@ def copy_of(value):
     return pickle.loads(pickle.dumps(value))
 
 
-@pytest.mark.filterwarnings("ignore::casteljau.CasteljauWarning")
 @pytest.mark.parametrize(
     ("name", "options", "format"),
     [
         ("bracket.dxf", {}, "dxf"),
         ("part.svg", {"unit": "in"}, "svg"),
-        ("part.svg", {"unit": "mm", "extrude": 2}, "glb"),
+        ("bracket.dxf", {"layer": "Cut", "extrude": 2}, "glb"),
         ("hub.step", {"unit": "cm", "angle": 45}, "glb"),
         ("hub.step", {}, "obj"),
         ("vase.json", {}, "obj"),

@@ -11,6 +11,7 @@ mod drawings;
 mod encoder;
 mod font_files;
 mod fonts;
+mod manual;
 mod meshes;
 mod outputs;
 mod reading;

@@ -254,3 +254,12 @@ fn wild_splines_keep_the_tolerance_and_have_their_normals() {
         assert!((1..20_000).contains(&triangles), "case {case} has {triangles} triangles");
     }
 }
+
+#[test]
+fn crease_across_a_very_narrow_knot_span_takes_few_vertices() {
+    let row = |x: i32| [0, 1, 2].map(|y| [x, y, x * x % 3 + y % 2]);
+    let knots = [&[0.0, 0.0, 0.0, 1e-6, 1.0, 1.0, 1.0][..], &[0.0, 0.0, 0.5, 1.0, 1.0]];
+    let points = [0, 1, 2, 3].map(row);
+    let mesh = placed(&whole(json!({"points": points, "knots": knots})), 1e-2);
+    assert!(mesh.vertex_count() < 2000, "{}", mesh.vertex_count());
+}

@@ -108,12 +108,12 @@ impl Creases {
             }
             stops.push((to, ends[1]));
             for &[(from, mut before), (to, last)] in stops.array_windows() {
-                let steps = chart.even_steps([from, to].map(at))?;
-                if all.points.len() + steps > most {
+                let cuts = chart.cuts([from, to].map(at))?;
+                if all.points.len() + cuts.len() > most {
                     return None;
                 }
-                for share in (1..steps).map(|step| step as f64 / steps as f64) {
-                    let point = add(&mut all, at(from + share * (to - from)));
+                for &cut in &cuts[1..] {
+                    let point = add(&mut all, cut);
                     all.edges.push([std::mem::replace(&mut before, point), point]);
                 }
                 all.edges.push([before, last]);

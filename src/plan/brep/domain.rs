@@ -243,16 +243,18 @@ impl Domain<'_> {
 
     /// The nodes strictly between the `ends` of a stretch of a seam.
     fn seam(&mut self, [from, to]: [DVec2; 2]) -> Result<Vec<Node>, &'static str> {
-        let (stops, mut nodes) =
+        let (stops, mut points) =
             ([&[from], &self.chart.crease_crossings([from, to])[..], &[to]].concat(), Vec::new());
-        for (index, &ends @ [from, to]) in stops.array_windows().enumerate() {
-            let steps =
-                self.chart.even_steps(ends).ok_or("its seam would need too many vertices")?;
-            let steps = steps * self.seam_density;
-            let shares = (usize::from(index == 0)..steps).map(|step| step as f64 / steps as f64);
-            nodes.extend(shares.map(|share| self.own_node(from + (to - from) * share, Side::Seam)));
+        for &ends in stops.array_windows() {
+            let mut cuts = self.chart.cuts(ends).ok_or("its seam would need too many vertices")?;
+            cuts.push(ends[1]);
+            for &[from, to] in cuts.array_windows() {
+                let shares =
+                    (0..self.seam_density).map(|step| step as f64 / self.seam_density as f64);
+                points.extend(shares.map(|share| from + (to - from) * share));
+            }
         }
-        Ok(nodes)
+        Ok(points[1..].iter().map(|&at| self.own_node(at, Side::Seam)).collect())
     }
 
     /// Joins the two rings of a band into one that does not wind. Holes on the way become a part of it.

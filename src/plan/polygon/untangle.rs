@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::rectangle;
+use crate::interrupt::checkpoint;
 
 /// Two segments that meet where they may not.
 #[derive(Debug, Clone, Copy)]
@@ -21,13 +22,16 @@ pub(crate) fn tangles(points: &[DVec2], segments: &[[u32; 2]], margin: f64) -> V
     }
     let ends = |segment: usize| segments[segment].map(|end| points[end as usize]);
     let [low, high] = rectangle(points.iter().copied());
-    let axis = usize::from(high.y - low.y > high.x - low.x);
+    // The sweep is oblique, since all segments of a side along u or v would overlap across that side.
+    let sweep = DVec2::new(1.0, 0.618) / (high - low).max(DVec2::splat(1e-300));
+    let key = move |corner: DVec2| (corner - low).dot(sweep);
     let mut order: Vec<_> =
         (0..segments.len()).map(|segment| (rectangle(ends(segment)), segment)).collect();
-    order.sort_unstable_by(|a, b| a.0[0][axis].total_cmp(&b.0[0][axis]));
+    order.sort_unstable_by(|a, b| key(a.0[0]).total_cmp(&key(b.0[0])));
     let mut found = Vec::new();
     for (place, &([low, high], segment)) in order.iter().enumerate() {
-        let later = order[place + 1..].iter().take_while(|other| other.0[0][axis] <= high[axis]);
+        checkpoint();
+        let later = order[place + 1..].iter().take_while(|other| key(other.0[0]) <= key(high));
         let near =
             later.filter(|other| other.0[0].cmple(high).all() && other.0[1].cmpge(low).all());
         found.extend(
