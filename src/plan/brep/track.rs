@@ -96,7 +96,8 @@ impl Follower<'_> {
     /// Whether the edge is so far off the surface, for the face's size and for the tolerance, that its feet say
     /// nothing of the face.
     pub fn has_strayed(self, track: &Track) -> bool {
-        track.gap > (self.chart.size / 8.0).max(1000.0 * self.chart.tolerance)
+        let Chart { size, tolerance, .. } = *self.chart;
+        track.gap > (size / 8.0).max(1000.0 * tolerance).min((1000.0 * size).max(64.0 * tolerance))
     }
 
     /// Into how many parts the segment between two `feet` should be cut, for the surface's sake. It passes
