@@ -41,7 +41,8 @@ impl Curves {
     ) -> PyResult<Self> {
         let (dimension, mut coordinates) = (dimension_of(&points), points.as_slice()?);
         let mut weights = weights.as_ref().map(Numbers::as_slice).transpose()?;
-        workers::run_sized(py, coordinates.len(), move |_| {
+        // Copying takes one thread, and far less time for each number than other jobs.
+        workers::run_sized(py, coordinates.len() / 128, move |_| {
             let mut batch = Batch::new(dimension)?;
             for (curves, count) in runs {
                 let degree = count.checked_sub(1).ok_or_else(|| {
