@@ -1,12 +1,15 @@
 //! Trimmed faces, STEP files and fills, held against shapes that have a formula.
 
 mod assemblies;
+mod bodies;
+mod builder;
 mod command;
 mod entities;
 mod faces;
 mod fills;
 mod pcurves;
 mod refusals;
+mod splines;
 mod trims;
 mod writer;
 
