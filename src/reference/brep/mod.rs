@@ -191,10 +191,8 @@ impl FaceChecker<'_> {
             (du.cross(dv).length() > 0.1 && a.min(b) > 1e-7 * a.max(b))
                 .then(|| normal.dot(du.cross(dv).normalize()).abs() < 0.99)
         };
-        // A longer step rounds less, but may reach across a crease.
-        if is_wrong(1024.0) == Some(true)
-            && [1e4, 1e5, 1e6, 1e8].into_iter().all(|steps| is_wrong(steps) != Some(false))
-        {
+        // The longer step rounds less, but may reach across a crease.
+        if is_wrong(1024.0) == Some(true) && is_wrong(1e8) != Some(false) {
             self.found.fail(|| format!("{} has a wrong normal", name()));
         }
     }
