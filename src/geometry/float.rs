@@ -22,6 +22,12 @@ pub(crate) fn smaller(a: f64, b: f64) -> f64 {
     if a < b { a } else { b }
 }
 
+/// A key that is the same for equal points. Adding zero gives −0 the bits of 0.
+#[inline]
+pub(crate) fn bits<const N: usize>(point: impl Into<[f64; N]>) -> [u64; N] {
+    point.into().map(|x| (x + 0.0).to_bits())
+}
+
 /// The Euclidean length, without overflow or underflow in the squares.
 #[inline]
 pub(crate) fn norm(values: impl Iterator<Item = f64> + Clone) -> f64 {

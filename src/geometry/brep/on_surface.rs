@@ -9,6 +9,7 @@ use super::surface::{FaceSurface, SurfaceKind};
 use super::{Edge, EdgeCurve, Spline, Surface, Trace};
 use crate::geometry::Fault;
 use crate::geometry::bounds::extent;
+use crate::geometry::homogeneous::de_casteljau;
 
 /// A piece is halved until it is within this share of the curve's size at its samples.
 const FIT: f64 = 1e-8;
@@ -123,11 +124,9 @@ impl Parametrised {
                 d + (18.0 * (c - d) - 9.0 * (b - d) + 2.0 * (a - d)) / 6.0,
             ];
             let is_near = |t: f64| {
-                let cubic = a
-                    .lerp(inner[0], t)
-                    .lerp(inner[0].lerp(inner[1], t), t)
-                    .lerp(inner[0].lerp(inner[1], t).lerp(inner[1].lerp(d, t), t), t);
-                cubic.distance(at(t)) <= FIT * size + rounding
+                let mut cubic = [a, inner[0], inner[1], d];
+                de_casteljau(&mut cubic, 1, t);
+                cubic[0].distance(at(t)) <= FIT * size + rounding
             };
             if depth == MAX_DEPTH || [0.127, 0.5, 0.873].into_iter().all(is_near) {
                 net.points.extend([inner[0], inner[1], d].map(|point| point.extend(1.0)));

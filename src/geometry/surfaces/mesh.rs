@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::layout::Layout;
 use super::rounding::Arithmetic;
 use crate::geometry::View;
+use crate::geometry::float::bits;
 
 /// The triangles of all surfaces of a batch, patch after patch.
 ///
@@ -191,9 +192,7 @@ pub(crate) fn unpaired_sides(positions: &[[f64; 3]], mut sides: Vec<[u32; 2]>) -
         let [a, b] = side.map(|vertex| {
             let (own, next) = (&mut known[vertex as usize], numbers.len() as u32);
             if *own == u32::MAX {
-                *own = *numbers
-                    .entry(positions[vertex as usize].map(|x| (x + 0.0).to_bits()))
-                    .or_insert(next);
+                *own = *numbers.entry(bits(positions[vertex as usize])).or_insert(next);
             }
             *own
         });

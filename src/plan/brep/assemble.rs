@@ -10,6 +10,7 @@ use super::prepare::BodyGoal;
 use super::rounds::Rounds;
 use super::shells::open_edges_of_facets;
 use crate::geometry::brep::{BodyMesh, Chord, FaceShape, Facets, Origin, Surface};
+use crate::geometry::float::bits;
 use crate::geometry::{Brep, BrepMesh, FaceId, MeshPart};
 use crate::plan::polygon::rectangle;
 use crate::plan::sets::Sets;
@@ -98,10 +99,6 @@ impl Welds {
     fn moved(&self, point: DVec3) -> DVec3 {
         self.0.get(&bits(point)).copied().unwrap_or(point)
     }
-}
-
-fn bits(point: DVec3) -> [u64; 3] {
-    (point + 0.0).to_array().map(f64::to_bits)
 }
 
 impl BrepMesh {

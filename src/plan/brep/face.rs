@@ -216,12 +216,15 @@ impl FaceJob<'_> {
     ) -> Result<(Vec<Sample>, HalfEdges), Option<Setback>> {
         // The estimate is low on purpose, so that no job within the limit is refused by it.
         let is_counted = std::mem::replace(&mut self.is_counted, true);
-        if is_counted {
-            // Where an edge's feet jump, no halving helps, and each round would refine the face in vain.
-            refiner.too_long = refiner.hopeless_segments().collect();
-        }
         let estimate = refiner.estimate();
         self.allowance.take(if is_counted { 0 } else { (estimate / 2.0) as usize })?;
+        let shorter = |segments: &[usize]| {
+            Err(Some(Setback::TooLong(too_long(segments.iter().map(|&it| polygon.sides[it])))))
+        };
+        // Where an edge's feet jump, no halving helps, and each round would refine the face in vain.
+        if is_counted && let hopeless @ [_, ..] = &Vec::from_iter(refiner.hopeless_segments())[..] {
+            return shorter(hopeless);
+        }
         let most = (MAX_EXCESS * (estimate + 256.0 + refiner.samples.len() as f64)) as usize;
         for _ in 0..MAX_ROUNDS {
             refiner.run(most.min(self.allowance.limit)).map_err(|halt| match halt {
@@ -234,9 +237,7 @@ impl FaceJob<'_> {
                 )),
             })?;
             if !refiner.too_long.is_empty() {
-                return Err(Some(Setback::TooLong(too_long(
-                    refiner.too_long.iter().map(|&segment| polygon.sides[segment]),
-                ))));
+                return shorter(&refiner.too_long);
             }
             ids.extend(
                 (ids.len()..refiner.samples.len()).map(|vertex| PointId::own(own_points + vertex)),

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | Turn trims into edges, and sew open borders | `prepare`, `trims`, `sew` |
 //! | Flatten each edge once, and follow it on its faces | `polyline`, `track` |
-//! | Lay each face out in (u, v), and triangulate it | `border`, `domain`, `polygon`, `creases` |
+//! | Lay each face out in (u, v), and triangulate it | `border`, `domain`, `polygon`, `creases`, `cuts` |
 //! | Add vertices until each triangle is certified | `refine`, `certificate` |
 //! | Check how the faces fit, and go round again | `shells`, `rounds` |
 //!
@@ -15,6 +15,7 @@ mod border;
 mod certificate;
 mod chart;
 mod creases;
+mod cuts;
 mod domain;
 mod face;
 mod model;

@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use super::rectangle;
+use crate::geometry::float::bits;
 use crate::interrupt::checkpoint;
 
 /// Two segments that meet where they may not.
@@ -51,7 +52,7 @@ pub(crate) fn doubles(points: &[DVec2], segments: &[[u32; 2]], margin: f64) -> V
         pulls[to].0 -= along;
     }
     let mut order: Vec<usize> = (0..points.len()).collect();
-    order.sort_unstable_by_key(|&at| ((points[at] + 0.0).to_array().map(f64::to_bits), at));
+    order.sort_unstable_by_key(|&at| (bits(points[at]), at));
     let same =
         order.chunk_by(|&a, &b| points[a] == points[b]).filter(|same| same.len() > 1).flatten();
     let part = |&point: &usize| {

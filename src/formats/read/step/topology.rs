@@ -11,6 +11,7 @@ use super::geometry::{Geometry, MAX_CHAIN, Stretch, too_deep};
 use super::parameters::{Entity, Parameters};
 use super::pcurves::is_pcurve;
 use super::{Result, at};
+use crate::geometry::float::bits;
 use crate::geometry::{Axes, Batch, Brep, EdgeId, Face, FaceSurface, Trim, VertexId};
 
 pub(super) struct Topology<'a> {
@@ -226,7 +227,7 @@ impl<'a> Topology<'a> {
     fn polygon(&mut self, entity: Entity<'a>) -> Result<Vec<EdgeId>> {
         let corners = entity.attributes()?.each(|list| {
             let point = self.geometry.file.point(list)?;
-            Ok(match self.corners.entry(point.map(|x| (x + 0.0).to_bits())) {
+            Ok(match self.corners.entry(bits(point)) {
                 Entry::Occupied(known) => *known.get(),
                 Entry::Vacant(new) => *new.insert(self.brep.add_vertex(point).map_err(at(entity))?),
             })

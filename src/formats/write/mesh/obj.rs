@@ -8,6 +8,7 @@ use std::io;
 use super::{Out, Part};
 use crate::formats::write::text::write_each;
 use crate::geometry::Mesh;
+use crate::geometry::float::bits;
 
 pub(super) fn write(out: &mut Out, mesh: &Mesh, parts: &[Part]) -> io::Result<()> {
     let (distinct, positions) = welded(mesh);
@@ -49,7 +50,7 @@ fn welded(mesh: &Mesh) -> (Vec<u32>, Vec<u32>) {
         };
         match shared {
             false => add(),
-            true => *seen.entry(position.map(|x| (x + 0.0).to_bits())).or_insert_with(add),
+            true => *seen.entry(bits(*position)).or_insert_with(add),
         }
     };
     let indices = mesh.positions().iter().zip(shared).zip(0..).map(index).collect();
