@@ -13,10 +13,6 @@ use crate::interrupt::checkpoint;
 /// In [`HalfEdges::twins`], marks the index of a segment of the border.
 pub(crate) const BORDER: u32 = 1 << 31;
 
-/// The most points that are triangulated in one sweep. That is the quickest way for a few, but its time grows
-/// with the square of those on one line or circle.
-const MAX_SWEPT: usize = 2048;
-
 type Cdt = ConstrainedDelaunayTriangulation<Vertex>;
 
 /// A point within ±2, with its index in the caller's list.
@@ -61,14 +57,14 @@ pub(crate) fn triangulate_along(
     segments: &[[u32; 2]],
     inner: &[[u32; 2]],
 ) -> Option<HalfEdges> {
+    if points.is_empty() {
+        return Some(HalfEdges::default());
+    }
     let [low, high] = rectangle(points.iter().copied());
     let scale = unit_scale(low.abs().max(high.abs()).max_element());
     let vertices = points.iter().zip(0..).map(|(point, index)| Vertex::new(point * scale, index));
     let edges = segments.iter().chain(inner).map(|ends| ends.map(|end| end as usize));
-    let all = match points.len() {
-        ..=MAX_SWEPT => swept(vertices.collect(), edges.collect()),
-        _ => coarse_to_fine(vertices.collect(), edges),
-    }?;
+    let all = coarse_to_fine(vertices.collect(), edges)?;
     let mut handles = vec![FixedVertexHandle::from_index(0); points.len() + 1];
     all.vertices().for_each(|vertex| handles[vertex.data().index as usize] = vertex.fix());
 
@@ -108,15 +104,11 @@ pub(crate) fn triangulate_along(
     })
 }
 
-/// The triangulation by a sweep from the middle outward. `None` if edges cross, or two vertices are one.
-fn swept(vertices: Vec<Vertex>, edges: Vec<[usize; 2]>) -> Option<Cdt> {
-    let (count, mut crosses) = (vertices.len(), false);
-    let all = Cdt::try_bulk_load_cdt(vertices, edges, |_| crosses = true).ok()?;
-    (!crosses && all.num_vertices() == count).then_some(all)
-}
-
-/// The same by insertion, for vertices that follow each other along loops. Each pass halves the gaps between
-/// those that are in, so that a vertex is found beside its neighbour and changes few triangles.
+/// The triangulation by insertion, for vertices that follow each other along loops. Each pass halves the gaps
+/// between those that are in, so that a vertex is found beside its neighbour and changes few triangles. `None` if
+/// edges cross, or two vertices are one.
+///
+/// spade's bulk loading is not used: its result depends on the order of a hash set, and so differs from run to run.
 fn coarse_to_fine(
     vertices: Vec<Vertex>,
     mut edges: impl Iterator<Item = [usize; 2]>,
